@@ -1,0 +1,58 @@
+"""The suite's side of the protocol: numbered requests, and replies that are held to their request."""
+
+import itertools
+import time
+from collections.abc import Callable
+
+from conformance.adapters.connection import Connection
+from conformance.adapters.wire import Json
+from conformance.spec.errors import TargetDeclinedError, TargetError, UsageError
+from conformance.spec.replies import PROTOCOL, Hello
+from conformance.spec.table import REQUIRED, Table
+
+
+class Target:
+    """`rate` is the most requests a second. `redact` takes secrets out of whatever the target says."""
+
+    def __init__(
+        self, connection: Connection, *, rate: float | None = None, redact: Callable[[str], str] = str
+    ) -> None:
+        self.connection = connection
+        self.redact = redact
+        self._ids = itertools.count(1)
+        self._pause = 1 / rate if rate else 0.0
+        self._next_turn = 0.0
+
+    def ask(self, request: Json) -> Json:
+        """The reply to a request, without its `id`."""
+        if self._pause:
+            time.sleep(max(0.0, self._next_turn - time.monotonic()))
+            self._next_turn = time.monotonic() + self._pause
+        number = next(self._ids)
+        reply = self.connection.exchange({"id": number} | request)
+        answered = reply.pop("id", None)
+        if answered != number or isinstance(answered, bool):
+            raise TargetError(f"the reply to {request['op']} has id {answered!r:.40}, but the request had id {number}")
+        if reply.get("error") is not None:
+            raise TargetDeclinedError(f"the target answered {request['op']} with an error: {reply['error']!s:.2000}")
+        return reply
+
+    def hello(self) -> Hello:
+        reply = Table(self.ask({"op": "hello", "protocol": PROTOCOL}), "the reply to hello", strict=False)
+        try:
+            hello = Hello(
+                protocol=reply.get("protocol", int),
+                name=self.redact(reply.get("name", str))[:200],
+                version=self.redact(reply.get("version", str))[:200],
+                roles=reply.strings("roles", REQUIRED),
+                messages=reply.strings("messages", REQUIRED),
+                operations=reply.strings("operations", REQUIRED),
+            )
+        except UsageError as error:
+            raise TargetError(str(error)) from None
+        if hello.protocol != PROTOCOL:
+            raise TargetError(f"the target speaks protocol {hello.protocol}, and this release speaks {PROTOCOL}")
+        return hello
+
+    def error_output(self) -> str:
+        return self.redact(self.connection.error_output())

@@ -1,0 +1,1 @@
+"""Judging messages from their bytes alone, with no target and no history."""

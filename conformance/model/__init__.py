@@ -1,0 +1,1 @@
+"""The reference ЦОСЕП: every lawful outcome of a message, and one way to carry it out."""

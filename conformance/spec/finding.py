@@ -1,0 +1,28 @@
+"""One way in which a target or a file broke one rule."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from conformance.spec.language import Phrase
+
+
+class Category(StrEnum):
+    WRONGLY_ACCEPTED = "wrongly_accepted"
+    WRONGLY_REJECTED = "wrongly_rejected"
+    WRONG_CODE = "wrong_code"
+    WRONG_CONTENT = "wrong_content"
+    TARGET_ERROR = "target_error"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`path` and `line` point into the message; `expected_xml` and `received_xml` are there when a diff helps."""
+
+    rule: str
+    due: Phrase
+    found: Phrase
+    category: Category = Category.WRONG_CONTENT
+    path: str = ""
+    line: int | None = None
+    expected_xml: str | None = None
+    received_xml: str | None = None

@@ -1,0 +1,1 @@
+"""The properties, their scenarios, and the comparison of outcomes."""

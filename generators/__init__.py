@@ -1,0 +1,1 @@
+"""Hypothesis strategies and builders of SEP messages. Imports nothing from `conformance`."""
