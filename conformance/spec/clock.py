@@ -1,7 +1,9 @@
 """Kyiv time. Instants are kept in UTC, because Python compares two times of one zone by the wall clock."""
 
 import re
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 KYIV = ZoneInfo("Europe/Kyiv")
@@ -66,3 +68,33 @@ def spell(moment: datetime) -> str:
 
 def _precision(moment: datetime) -> str:
     return "milliseconds" if moment.microsecond else "seconds"
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """A time as a message spells it. Two are equal if they can mean the same instant."""
+
+    text: str
+
+    @classmethod
+    def of(cls, moment: datetime) -> "Moment":
+        return cls(spell(moment))
+
+    @cached_property
+    def readings(self) -> tuple[datetime, ...]:
+        return readings(self.text)
+
+    def means(self, moment: datetime) -> bool:
+        return moment in self.readings
+
+    def within(self, earliest: datetime, latest: datetime) -> bool:
+        return any(earliest <= reading <= latest for reading in self.readings)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Moment) and (self.text == other.text or any(map(self.means, other.readings)))
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __str__(self) -> str:
+        return self.text.strip()

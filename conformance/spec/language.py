@@ -31,6 +31,14 @@ def verbatim(value: object) -> Phrase:
     return value if isinstance(value, Phrase) else Phrase(str(value), str(value))
 
 
+def quoted(text: str | None) -> Phrase:
+    if not text:
+        return say("nothing")
+    if len(text) > 60:
+        return say("{start}… ({count} characters)", start=repr(text[:40]), count=len(text))
+    return verbatim(repr(text))
+
+
 def listed(phrases: list[Phrase], separator: str = "; ") -> Phrase:
     return Phrase(separator.join(each.en for each in phrases), separator.join(each.uk for each in phrases))
 

@@ -1,0 +1,96 @@
+"""Why a document breaks its schema: every problem, each pinned to the field whose rule it breaks."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from conformance.spec.document import Document, Element, line_of, local_name
+from conformance.spec.fields import Field
+from conformance.spec.language import Phrase, quoted, say, verbatim
+
+MAX_PROBLEMS = 1000
+_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+_SPACE = " \t\r\n"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`kind` is missing, repeated, unexpected, order, choice, value, attribute or structure."""
+
+    field: Field
+    kind: str
+    path: str
+    line: int | None
+    found: Phrase
+    due: Phrase
+
+
+def explain(document: Document, root: Field, first_error: Any) -> list[Problem]:
+    """`first_error` is the validator's own, which stands in if the walk finds nothing more exact."""
+    problems = list(itertools.islice(_problems(document.element, root, document.namespace), MAX_PROBLEMS))
+    found = verbatim(first_error.message.replace(f"{{{document.namespace}}}", "")[:300])
+    due = say("a Document that holds one {name} and nothing else", name=root.name)
+    return problems or [Problem(root, "structure", "", first_error.line, found, due)]
+
+
+def _problems(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
+    def problem(kind: str, found: Phrase, due: Phrase, suffix: str = "") -> Problem:
+        return Problem(field, kind, field.path + suffix, line_of(element), found, due)
+
+    if field.opaque:
+        return
+    for name, kind in field.attributes.items():
+        text = element.get(name)
+        if text is None or not kind.allows(text):
+            yield problem("structure" if text is None else "attribute", quoted(text), kind.describe(), f"/@{name}")
+    for name in map(str, element.attrib):
+        if name not in field.attributes and not name.startswith(_XSI):
+            yield problem("structure", say("the attribute {name}", name=name[:80]), say("no such attribute"))
+    if field.value is None:
+        stray = next(
+            (text for text in (element.text, *(each.tail for each in element)) if text and text.strip(_SPACE)), None
+        )
+        if stray:
+            yield problem("structure", quoted(stray.strip()), field.content())
+        yield from _children(element, field, namespace)
+    elif len(element):
+        yield problem("structure", say("the element {name}", name=local_name(element[0])[:80]), field.content())
+    elif not field.value.allows(element.text or ""):
+        yield problem("value", quoted(element.text), field.value.describe())
+
+
+def _children(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
+    groups: dict[int, list[Element]] = {}
+    latest = 0
+    for child in element:
+        name = local_name(child)
+        place = field.places.get(name) if child.tag == f"{{{namespace}}}{name}" else None
+        path = f"{field.path}/{name[:80]}".lstrip("/")
+        if place is None:
+            shown = child.tag if name in field.places else name
+            found = say("the element {name}", name=shown[:120])
+            yield Problem(field, "unexpected", path, line_of(child), found, field.content())
+            continue
+        if place < latest and not field.choice:
+            found = say("{name} after {other}", name=name, other=field.children[latest].name)
+            yield Problem(field, "order", path, line_of(child), found, field.content())
+        latest = place
+        groups.setdefault(place, []).append(child)
+    if field.choice and len(groups) != 1:
+        found = quoted(", ".join(field.children[place].name for place in groups))
+        yield Problem(field, "choice", field.path, line_of(element), found, field.content())
+    for place, inner in enumerate(field.children):
+        members = groups.get(place, ())
+        if len(members) < inner.least and (members or not field.choice):
+            yield _miscount(inner, "missing", len(members), element)
+        if inner.most is not None and len(members) > inner.most:
+            yield _miscount(inner, "repeated", len(members), members[inner.most])
+        for member in members:
+            yield from _problems(member, inner, namespace)
+
+
+def _miscount(field: Field, kind: str, count: int, where: Element) -> Problem:
+    found = say("{name}: {count}", name=field.name, count=count) if count else say("no {name}", name=field.name)
+    due = say("{name}: {count}", name=field.name, count=field.occurrence())
+    return Problem(field, kind, field.path, line_of(where), found, due)

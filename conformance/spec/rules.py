@@ -1,0 +1,150 @@
+"""The rule catalogue. Logical rules are written in `catalogue/`; field rules come from the schemas."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from fnmatch import fnmatchcase
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from conformance.spec.errors import UsageError
+from conformance.spec.fields import Field
+from conformance.spec.language import Phrase, say
+from conformance.spec.messages import INBOUND
+from conformance.spec.profile import Profile
+from conformance.spec.schemas import schema_for
+from conformance.spec.table import suggestion
+
+FOLDER = Path(__file__).parent / "catalogue"
+
+
+class Level(StrEnum):
+    """The ways in which ЦОСЕП turns a message down."""
+
+    REJECTION = "rejection"
+    REFUSAL = "refusal"
+    SILENCE = "silence"
+
+
+@dataclass(frozen=True)
+class Text:
+    """One of the five NBU documents."""
+
+    title: Phrase
+    version: str
+
+
+TEXTS = {
+    "camt.087": Text(say("camt.087 specification"), "1.0"),
+    "checks": Text(say("annex of checks for camt.091 and camt.092"), "1.7"),
+    "depository": Text(say("Depository's annex for camt.054 and camt.060"), "1.3"),
+    "camt.053": Text(say("camt.053 specification"), "2.5"),
+    "camt.053-2.1": Text(say("camt.053 specification"), "2.1"),
+}
+_FIELD_TEXTS = {"camt.087": "camt.087", "camt.091": "checks", "camt.092": "checks", "camt.060": "depository"}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A rule with `levels` is a check on what ЦОСЕП receives. An `advisory` one only ever warns.
+
+    `basis` is `open` for a point on which each reading is lawful: it has no status, and fails nothing.
+    """
+
+    id: str
+    text: Phrase
+    document: str
+    section: str
+    basis: str = "stated"
+    role: str = "hub"
+    levels: tuple[Level, ...] = ()
+    iso: str | None = None
+    code: str | None = None
+    advisory: bool = False
+    version: str | None = None
+
+    @property
+    def message(self) -> str:
+        return f"{self.id[:4]}.{self.id[4:7]}"
+
+    @property
+    def source(self) -> Phrase:
+        text = TEXTS[self.document]
+        return say(
+            "{title}, version {version}, section {section}",
+            title=text.title,
+            version=text.version,
+            section=self.section,
+        )
+
+
+@cache
+def written() -> Mapping[str, Rule]:
+    """Every rule and open point that is not a field rule, whatever the profile."""
+    rules = {}
+    for file in sorted(FOLDER.glob("*.toml")):
+        rows = tomllib.loads(file.read_text("utf-8"))
+        defaults = rows.pop("defaults")
+        rules |= {name: _rule(name, defaults | row) for name, row in rows.items()}
+    return rules
+
+
+def _rule(name: str, row: dict[str, Any]) -> Rule:
+    levels = tuple(map(Level, row.pop("levels", ())))
+    return Rule(name, Phrase(row.pop("en"), row.pop("uk")), levels=levels, **row)
+
+
+def field_rule(field: Field) -> Rule:
+    text = say(
+        "{path}: {count}; {content}.", path=field.path or field.name, count=field.occurrence(), content=field.content()
+    )
+    return Rule(
+        field.rule, text, _FIELD_TEXTS[field.message], field.section or "4", field.basis, levels=(Level.REFUSAL,)
+    )
+
+
+@lru_cache(maxsize=16)
+def catalogue(profile: Profile) -> Mapping[str, Rule]:
+    """Every rule that has a status under this profile, in the order of the texts."""
+    rules = {
+        rule.id: rule
+        for rule in written().values()
+        if rule.basis != "open" and rule.version in (None, profile.statement_version)
+        if rule.id.removesuffix(".reject.code") == rule.id
+        or any(key.startswith(rule.id[:8]) for key in profile.reasons)
+    }
+    for message in INBOUND:
+        rules |= {field.rule: field_rule(field) for field in schema_for(profile, message).fields.walk()}
+    _check_names(profile, rules)
+    return rules
+
+
+def _check_names(profile: Profile, rules: Mapping[str, Rule]) -> None:
+    for pattern in profile.confirm:
+        if not select(rules, [pattern]):
+            raise UsageError(
+                f"profile {profile.name}: confirm: no rule matches {pattern}. {suggestion(pattern, rules)}"
+            )
+    codeless = [rule.id for rule in written().values() if Level.REJECTION in rule.levels and not rule.code]
+    for name in profile.reasons:
+        if name not in codeless:
+            problem = f"{name} is not a check whose code is unknown. {suggestion(name, codeless)}"
+            raise UsageError(f"profile {profile.name}: reasons: {problem}")
+
+
+def select(rules: Iterable[str], patterns: Iterable[str]) -> list[str]:
+    """The ids that match any glob. An id also selects the rules below it: `camt091.T039` has four."""
+    globs = [each for pattern in patterns for each in (pattern, pattern + ".*")]
+    return [rule for rule in rules if any(fnmatchcase(rule, glob) for glob in globs)]
+
+
+def is_binding(rule: Rule, profile: Profile, *, strict: bool = False) -> bool:
+    """Whether breaking the rule fails a run, or only warns."""
+    if rule.basis != "assumed" and not rule.advisory:
+        return True
+    if select([rule.id], profile.confirm):
+        return True
+    own_schema = rule.message in profile.schemas and rule.id.endswith((".schema", ".namespace", ".extra-element"))
+    return not rule.advisory and (strict or own_schema or rule.id.endswith(".reject.code"))
