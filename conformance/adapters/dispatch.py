@@ -14,7 +14,7 @@ Operation = Callable[[Any, Table], Json]
 
 def _hello(adapter: Any, request: Table) -> Json:
     hello = adapter.hello()
-    return vars(hello) | {key: list(getattr(hello, key)) for key in ("roles", "messages", "operations")}
+    return dict(vars(hello)) | {key: list(getattr(hello, key)) for key in ("roles", "messages", "operations")}
 
 
 def _reset(adapter: Any, request: Table) -> Json:

@@ -31,10 +31,15 @@ class Target:
         number = next(self._ids)
         reply = self.connection.exchange({"id": number} | request)
         answered = reply.pop("id", None)
+        error = reply.get("error")
+        said = "" if error is None else self.redact(str(error))[:2000]
         if answered != number or isinstance(answered, bool):
-            raise TargetError(f"the reply to {request['op']} has id {answered!r:.40}, but the request had id {number}")
-        if reply.get("error") is not None:
-            raise TargetDeclinedError(f"the target answered {request['op']} with an error: {reply['error']!s:.2000}")
+            problem = (
+                f"the reply to {request['op']} has id {self.redact(repr(answered))[:40]}, and the request had {number}"
+            )
+            raise TargetError(f"{problem}. It says: {said}" if said else problem)
+        if error is not None:
+            raise TargetDeclinedError(f"the target answered {request['op']} with an error: {said}")
         return reply
 
     def hello(self) -> Hello:

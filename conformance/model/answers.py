@@ -17,6 +17,8 @@ NARRATIVE = "NARR"
 
 @dataclass(frozen=True)
 class Reason:
+    """`text` is SEP's code or, where that is unknown, the id of the rule."""
+
     iso: str
     text: str
 
@@ -25,8 +27,7 @@ def reason_for(rule: str, profile: Profile) -> Reason:
     known = rules.written().get(rule)
     if known and known.iso and known.code:
         return Reason(known.iso, known.code)
-    code = profile.reasons.get(rule)
-    return Reason(code, f"{code} {rule}") if code else Reason(NARRATIVE, rule)
+    return Reason(profile.reasons.get(rule, NARRATIVE), profile.reasons.get(rule, rule))
 
 
 def rejection(request: Document, sender: str, reason: Reason, header: Header, profile: Profile) -> bytes:
@@ -60,18 +61,13 @@ def resolution(
             leaf("CreDtTm", header.created),
         ),
         nest("RslvdCase", inner_markup(case)) if case else "",
-        leaf("Sts/RjctdMod/Prtry", reason.iso),
+        leaf("Sts/RjctdMod/Prtry", reason.text),
         nest(
             "ModDtls",
             nest("OrgnlGrpInf", *original),
             leaf("OrgnlEndToEndId", request.text(camt087.END_TO_END)),
             leaf("OrgnlUETR", request.text(camt087.UETR)),
-            nest(
-                "ModStsRsnInf",
-                leaf("Orgtr/Id/OrgId/Othr/Id", author),
-                leaf("Rsn/Prtry", reason.iso),
-                leaf("AddtlInf", reason.text),
-            ),
+            nest("ModStsRsnInf", leaf("Orgtr/Id/OrgId/Othr/Id", author), leaf("Rsn/Prtry", reason.text)),
         ),
     )
 

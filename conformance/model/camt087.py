@@ -66,7 +66,8 @@ def original(request: ModificationRequest, hub: Arrival) -> Settled | None:
 
 def _transaction(request: ModificationRequest, hub: Arrival) -> Transaction | None:
     settled = original(request, hub)
-    return settled and next((each for each in settled.payment.transactions if each.uetr == request.uetr), None)
+    transactions = settled.payment.transactions if settled else ()
+    return next((each for each in transactions if each.uetr == request.uetr), None)
 
 
 def _is_empty(part: Part | None) -> bool:

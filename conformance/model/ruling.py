@@ -16,7 +16,7 @@ from conformance.spec.language import Phrase, quoted, say
 from conformance.spec.messages import prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import Level
-from conformance.spec.schemas import Schema, schema_for
+from conformance.spec.schemas import schema_for
 
 DESKS: Mapping[str, Desk[Any]] = {
     "camt.087": camt087.DESK,
@@ -55,11 +55,8 @@ class Ruling:
 
 @dataclass(frozen=True)
 class Rulebook:
-    """`schemas` replaces the profile's for the messages that it names."""
-
     profile: Profile
     desks: Mapping[str, Desk[Any]] = field(default_factory=lambda: DESKS)
-    schemas: Mapping[str, Schema] = field(default_factory=dict)
 
     def rule_on(self, xml: bytes, hub: Arrival, meant_as: str = "camt.087") -> Ruling:
         """`meant_as` only picks the rule to name when the bytes do not say which message they are."""
@@ -70,18 +67,18 @@ class Rulebook:
         if document.name not in self.desks:
             found = say("a message that ЦОСЕП does not take")
             return Ruling(document, None, [_unreadable(f"{prefix(meant_as)}.xml.namespace", found, None)])
-        if structural := self.technological(document):
-            return Ruling(document, None, structural)
+        if refusable := self.technological(document):
+            return Ruling(document, None, refusable)
         desk = self.desks[document.name]
         request = desk.read(document)
         return Ruling(document, request, list(logical(desk.checks, request, document, hub)))
 
     def technological(self, document: Document) -> list[Violation]:
-        schema = self.schemas.get(document.name) or schema_for(self.profile, document.name)
+        schema = schema_for(self.profile, document.name)
         if namespace_of(document.root) != schema.namespace:
             found = say("the namespace {name}", name=quoted(namespace_of(document.root)))
             return [_unreadable(f"{prefix(document.name)}.xml.namespace", found, document.line())]
-        return [_structural(problem) for problem in schema.problems(document)]
+        return [structural(problem) for problem in schema.problems(document)]
 
 
 def logical(checks: list[Check[Any]], request: Any, document: Document, hub: Arrival) -> Iterator[Violation]:
@@ -98,7 +95,7 @@ def _unreadable(rule: str, found: Phrase, line: int | None) -> Violation:
     return Violation(rule, (Level.REFUSAL,), found, rules.written()[rule].text, line=line, structural=True)
 
 
-def _structural(problem: Problem) -> Violation:
+def structural(problem: Problem) -> Violation:
     rule = problem.field.rule
     either = problem.field.either in ("all", problem.kind)
     extra = f"{prefix(problem.field.message)}.extra-element"

@@ -28,13 +28,13 @@ class Problem:
 
 def explain(document: Document, root: Field, first_error: Any) -> list[Problem]:
     """`first_error` is the validator's own, which stands in if the walk finds nothing more exact."""
-    problems = list(itertools.islice(_problems(document.element, root, document.namespace), MAX_PROBLEMS))
+    problems = list(itertools.islice(find_problems(document.element, root, document.namespace), MAX_PROBLEMS))
     found = verbatim(first_error.message.replace(f"{{{document.namespace}}}", "")[:300])
     due = say("a Document that holds one {name} and nothing else", name=root.name)
     return problems or [Problem(root, "structure", "", first_error.line, found, due)]
 
 
-def _problems(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
+def find_problems(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
     def problem(kind: str, found: Phrase, due: Phrase, suffix: str = "") -> Problem:
         return Problem(field, kind, field.path + suffix, line_of(element), found, due)
 
@@ -87,7 +87,7 @@ def _children(element: Element, field: Field, namespace: str) -> Iterator[Proble
         if inner.most is not None and len(members) > inner.most:
             yield _miscount(inner, "repeated", len(members), members[inner.most])
         for member in members:
-            yield from _problems(member, inner, namespace)
+            yield from find_problems(member, inner, namespace)
 
 
 def _miscount(field: Field, kind: str, count: int, where: Element) -> Problem:

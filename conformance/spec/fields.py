@@ -106,7 +106,7 @@ def _field(element: Any, path: str, parent: Field, inherited: str) -> Field:
 
 def _particles(kind: Any) -> tuple[bool, list[Any]]:
     """ISO 20022 schemas hold one flat sequence or choice a type. Older ones wrap the choice in a sequence."""
-    group = getattr(kind, "content", None)
+    group: Any = getattr(kind, "content", None)
     if not hasattr(group, "model"):
         return False, []
     while len(group) == 1 and hasattr(group[0], "model"):

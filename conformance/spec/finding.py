@@ -16,7 +16,10 @@ class Category(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    """`path` and `line` point into the message; `expected_xml` and `received_xml` are there when a diff helps."""
+    """`path` and `line` point into the message; `expected_xml` and `received_xml` are there when a diff helps.
+
+    `symptom` is what the target did, whatever was due. Findings with one symptom often have one cause.
+    """
 
     rule: str
     due: Phrase
@@ -26,3 +29,4 @@ class Finding:
     line: int | None = None
     expected_xml: str | None = None
     received_xml: str | None = None
+    symptom: str = ""

@@ -18,6 +18,8 @@ from conformance.spec.schemas import schema_for
 from conformance.spec.table import suggestion
 
 FOLDER = Path(__file__).parent / "catalogue"
+# The annex of checks has 29 codes for camt.091 and 12 for camt.092.
+ANNEX_CODES = 41
 
 
 class Level(StrEnum):
@@ -58,7 +60,7 @@ class Rule:
     document: str
     section: str
     basis: str = "stated"
-    role: str = "hub"
+    roles: tuple[str, ...] = ("hub",)
     levels: tuple[Level, ...] = ()
     iso: str | None = None
     code: str | None = None
@@ -83,7 +85,7 @@ class Rule:
 @cache
 def written() -> Mapping[str, Rule]:
     """Every rule and open point that is not a field rule, whatever the profile."""
-    rules = {}
+    rules: dict[str, Rule] = {}
     for file in sorted(FOLDER.glob("*.toml")):
         rows = tomllib.loads(file.read_text("utf-8"))
         defaults = rows.pop("defaults")
@@ -93,7 +95,8 @@ def written() -> Mapping[str, Rule]:
 
 def _rule(name: str, row: dict[str, Any]) -> Rule:
     levels = tuple(map(Level, row.pop("levels", ())))
-    return Rule(name, Phrase(row.pop("en"), row.pop("uk")), levels=levels, **row)
+    roles = tuple(row.pop("roles", Rule.roles))
+    return Rule(name, Phrase(row.pop("en"), row.pop("uk")), levels=levels, roles=roles, **row)
 
 
 def field_rule(field: Field) -> Rule:

@@ -15,7 +15,7 @@ from conformance.spec.errors import UsageError
 
 T = TypeVar("T")
 REQUIRED: Any = object()
-MAX_FILE_BYTES = 64 * 1024 * 1024
+MAX_FILE_BYTES = 8 * 1024 * 1024
 
 _KINDS = {str: "a string", int: "a whole number", bool: "true or false", list: "a list", dict: "a table"}
 _CODE = re.compile(r"[0-9]{6}")
@@ -117,15 +117,15 @@ def suggestion(word: str, choices: Collection[str]) -> str:
     return f"Choose from: {', '.join(choices)}" if len(choices) <= 20 else "It is like none that is known"
 
 
-def load(path: Path, syntax: str) -> Table:
+def load(path: Path, syntax: str, limit: int = MAX_FILE_BYTES) -> Table:
     """Read a `json` or `toml` file, with or without the byte-order mark that Windows editors write."""
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_FILE_BYTES + 1)
+            raw = file.read(min(limit, max(path.stat().st_size, MAX_FILE_BYTES)) + 1)
     except OSError as error:
         raise UsageError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(raw) > MAX_FILE_BYTES:
-        raise UsageError(f"{path}: is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    if len(raw) > limit:
+        raise UsageError(f"{path}: is larger than the limit of {limit >> 20} MiB")
     try:
         text = raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
         return Table(json.loads(text) if syntax == "json" else tomllib.loads(text), str(path))

@@ -162,9 +162,9 @@ def _forbidden(table: Table) -> dict[str, tuple[str, ...]]:
 
 
 def _cross_check(world: World, table: Table) -> None:
-    for key, members in (("participants", world.participants), ("depositories", world.depositories)):
+    for key in ("participants", "depositories"):
         seen = set()
-        for index, member in enumerate(members):
+        for index, member in enumerate(getattr(world, key)):
             if member.id in seen:
                 table.fail(f"{key}[{index}].id", f"{member.id} is listed twice. Remove one")
             seen.add(member.id)

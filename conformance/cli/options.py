@@ -1,0 +1,91 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from conformance.adapters.connection import Link
+from conformance.spec.errors import UsageError
+from conformance.spec.language import LANGUAGES
+
+
+def whole(least: int, most: int = 10**9) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not re.fullmatch("[0-9]{1,19}", text) or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be a whole number from {least} to {most}, not {text}")
+        return int(text)
+
+    return read
+
+
+def positive(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number <= 1e6:
+        raise argparse.ArgumentTypeError(f"must be a number above 0 and at most 1000000, not {text}")
+    return number
+
+
+def add_profile(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--profile", type=Path, metavar="FILE", help="TOML file with your values of the assumed settings"
+    )
+
+
+def add_language(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--lang", choices=LANGUAGES, default="en", help="language of rules, findings and reports (default: en)"
+    )
+
+
+def add_world(
+    parser: argparse.ArgumentParser, meaning: str = "JSON file with the directory that the target already has"
+) -> None:
+    parser.add_argument("--world", type=Path, metavar="FILE", help=meaning)
+
+
+def add_target(parser: argparse.ArgumentParser, *, required: bool) -> None:
+    group = parser.add_argument_group("target")
+    forms = (
+        "reference, reference:FAULT, stdio:COMMAND, python:module:name, http(s)://URL, folder:DIR or command:COMMAND"
+    )
+    group.add_argument(
+        "--target",
+        metavar="T",
+        required=required,
+        default="reference",
+        help=forms + ("" if required else " (default: reference)"),
+    )
+    group.add_argument(
+        "--timeout",
+        type=positive,
+        default=Link.timeout,
+        metavar="S",
+        help="seconds to wait for each reply (default: 10)",
+    )
+    group.add_argument("--rate", type=positive, metavar="N", help="send at most N requests a second")
+    group.add_argument(
+        "--header", action="append", default=[], metavar="'NAME: VALUE'", help="HTTP header; may be repeated"
+    )
+    group.add_argument(
+        "--ca-file", type=Path, metavar="FILE", help="PEM file of the authority that signed the target's certificate"
+    )
+    group.add_argument("--client-cert", type=Path, metavar="FILE", help="PEM file of the client certificate")
+    group.add_argument("--client-key", type=Path, metavar="FILE", help="PEM file of its key, if that is apart")
+
+
+def link(options: argparse.Namespace) -> Link:
+    headers = []
+    for place, header in enumerate(options.header, start=1):
+        name, colon, value = header.partition(":")
+        if not colon or not name.strip():
+            # The text is left out, because it may be a secret.
+            raise UsageError(f"--header number {place} must be written as 'Name: value'")
+        headers.append((name.strip(), value.strip()))
+    return Link(
+        options.target, options.timeout, tuple(headers), options.ca_file, options.client_cert, options.client_key
+    )

@@ -1,0 +1,72 @@
+"""Send a stored failure again, and judge the new replies."""
+
+import argparse
+from datetime import UTC, datetime
+from pathlib import Path
+
+from conformance.cli import options as shared
+from conformance.spec.errors import TargetError, UsageError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a file from a run's failures/ folder")
+    shared.add_target(parser, required=False)
+    parser.add_argument(
+        "--profile", type=Path, metavar="FILE", help="use this profile, not the one stored with the failure"
+    )
+    parser.add_argument("--show", action="store_true", help="print every message that is sent and received")
+    shared.add_language(parser)
+
+
+def execute(options: argparse.Namespace) -> int:
+    from conformance.reporting.exchange import transcript
+    from conformance.reporting.explanation import as_text
+    from conformance.results.files import load_failure
+    from conformance.spec import clock
+    from conformance.spec.language import say, verbatim
+    from conformance.spec.profile import load_profile, read_profile
+    from conformance.spec.table import Table
+    from conformance.suite import evidence
+    from conformance.suite.opening import opened
+    from conformance.suite.session import Session
+    from conformance.suite.settings import Settings
+
+    stored = load_failure(options.file)
+    failure = stored.failure
+    profile = (
+        load_profile(options.profile)
+        if options.profile
+        else read_profile(Table(stored.profile, str(options.file)), Path())
+    )
+    evidence.check_exchange(failure, str(options.file))
+    settings = Settings(shared.link(options), profile, (failure.role,), rate=options.rate)
+    with opened(settings) as target:
+        hello = target.hello()
+        session = Session(target, hello, profile, failure.role)
+        if missing := {step.request["op"] for step in failure.exchange} - {"reset", *hello.operations}:
+            raise TargetError(f"the exchange needs the operation {', '.join(sorted(missing))}, which the target lacks")
+        world = failure.exchange[0].request.get("world", {})
+        today = str(clock.kyiv_date(datetime.now(UTC)))
+        if failure.role == "hub" and session.live and not str(world.get("now", today)).startswith(today):
+            raise UsageError(
+                f"the exchange is of another day, and this target's clock cannot be set. Use: run --rules {stored.rule}"
+            )
+        nonces = {} if "reset" in hello.operations else evidence.fresh_nonces(session, failure.nonces)
+        card, steps = evidence.repeat(session, failure.exchange, nonces)
+    print(transcript(steps, with_xml=options.show))
+    finding = card.finding_for(stored.rule) or (card.findings[-1] if card.diverged else None)
+    if finding is None:
+        print(
+            say("Not reproduced: the target now meets {rule} in this exchange.", rule=stored.rule).in_language(
+                options.lang
+            )
+        )
+        return 0
+    rows = [(say("Rule"), stored.text), (say("Source"), stored.source)] if finding.rule == stored.rule else []
+    rows += [(say("At"), verbatim(finding.path))] if finding.path else []
+    headline = say("Reproduced: {rule}", rule=stored.rule)
+    if finding.rule != stored.rule:
+        headline = say("The exchange now breaks another rule: {rule}", rule=finding.rule)
+    print(headline.in_language(options.lang))
+    print(as_text([*rows, (say("Due"), finding.due), (say("Found"), finding.found)], options.lang, "  "))
+    return 1

@@ -1,0 +1,48 @@
+"""Render the reports of a result again, or merge shards into one verdict."""
+
+import argparse
+from pathlib import Path
+
+from conformance.cli import options as shared
+from conformance.spec.errors import UsageError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "results",
+        nargs="*",
+        type=Path,
+        metavar="RESULT",
+        help="a result.json or its folder, or one for each shard (default: reports)",
+    )
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="where the reports go (default: beside a single result, else reports)"
+    )
+    shared.add_language(parser)
+
+
+def execute(options: argparse.Namespace) -> int:
+    from conformance.reporting.console import summary
+    from conformance.reporting.out_folder import OutFolder
+    from conformance.reporting.publishing import report_files
+    from conformance.results.files import RESULT_FILE, load_result
+    from conformance.results.merging import merge
+
+    paths = [
+        path / RESULT_FILE if path.is_dir() else path for path in options.results or [options.out or Path("reports")]
+    ]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise UsageError("the same result is given twice. Give each shard once")
+    result = merge({path: load_result(path) for path in paths})
+    out = options.out or (paths[0].parent if len(paths) == 1 else Path("reports"))
+    files = report_files(result, out, options.lang)
+    is_in_place = any(path.resolve() == (out / RESULT_FILE).resolve() for path in paths)
+    if is_in_place and len(paths) > 1:
+        raise UsageError(f"{out} holds one of the shards. Give another --out, so that the shard is not lost")
+    if is_in_place:
+        del files[RESULT_FILE]
+    folder = OutFolder(out)
+    folder.claim(files)
+    folder.publish(files, keep=[RESULT_FILE] * is_in_place)
+    print(summary(result, out, options.lang))
+    return result.verdict.exit_code

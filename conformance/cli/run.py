@@ -1,0 +1,106 @@
+"""Run the suite against a target."""
+
+import argparse
+import re
+import secrets
+import signal
+import sys
+import time
+from pathlib import Path
+
+from conformance.cli import options as shared
+from conformance.spec.replies import ROLES
+
+
+def _shard(text: str) -> tuple[int, int]:
+    found = re.fullmatch("([0-9]{1,4})/([0-9]{1,4})", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise argparse.ArgumentTypeError(f"must be I/N with I from 1 to N, such as 2/3, not {text}")
+    return int(found[1]), int(found[2])
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    shared.add_target(parser, required=False)
+    add = parser.add_argument
+    add("--role", choices=ROLES, help="the role to test (default: those that the target declares)")
+    add("--rules", action="extend", nargs="+", default=[], metavar="GLOB", help="only these rules; may be repeated")
+    add(
+        "--examples",
+        type=shared.whole(0),
+        default=200,
+        metavar="N",
+        help="size of the random search; 0 for witnesses only (default: 200)",
+    )
+    add(
+        "--seed",
+        type=shared.whole(0, 2**63),
+        metavar="N",
+        help="seed of the random search (default: a new one, or 0 with --shard)",
+    )
+    add("--max-time", type=shared.positive, metavar="S", help="go on drawing cases until the run has taken S seconds")
+    add(
+        "--workers",
+        type=shared.whole(1, 256),
+        default=1,
+        metavar="N",
+        help="processes, each with a target of its own (default: 1)",
+    )
+    add("--shard", type=_shard, metavar="I/N", help="run part I of N; `report` merges the parts")
+    shared.add_profile(parser)
+    shared.add_world(parser)
+    add("--baseline", type=Path, metavar="FILE", help="TOML file of known failures")
+    add("--strict", action="store_true", help="assumed rules fail the run instead of warning")
+    add(
+        "--out",
+        type=Path,
+        default=Path("reports"),
+        metavar="DIR",
+        help="where the result and the reports go (default: reports)",
+    )
+    shared.add_language(parser)
+
+
+def execute(options: argparse.Namespace) -> int:
+    began = time.time()
+    from conformance.reporting.console import ProgressLine, summary
+    from conformance.reporting.out_folder import OutFolder
+    from conformance.reporting.publishing import MAIN_FILES, report_files
+    from conformance.results.baseline import load_baseline
+    from conformance.spec.profile import load_profile
+    from conformance.spec.rules import catalogue
+    from conformance.spec.world import load_world
+    from conformance.suite.execution import execute as run_suite
+    from conformance.suite.plan import selected_rules
+    from conformance.suite.settings import Settings
+
+    profile = load_profile(options.profile)
+    settings = Settings(
+        link=shared.link(options),
+        profile=profile,
+        roles=(options.role,) if options.role else (),
+        rules=tuple(options.rules),
+        examples=options.examples,
+        seed=options.seed if options.seed is not None else 0 if options.shard else secrets.randbelow(10**6),
+        strict=options.strict,
+        world=load_world(options.world) if options.world else None,
+        baseline=tuple(load_baseline(options.baseline, catalogue(profile))) if options.baseline else (),
+        rate=options.rate,
+        shard=options.shard,
+        until=began + options.max_time if options.max_time else None,
+    )
+    selected_rules(settings)
+    out = OutFolder(options.out)
+    out.claim(MAIN_FILES)
+    line = ProgressLine(sys.stderr, options.lang)
+    result = run_suite(
+        settings, options.workers, lambda done, total, account: line(done, total, account.cases, len(account.failures))
+    )
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(
+            number, signal.SIG_IGN
+        )  # Writing takes a moment, and an impatient second Ctrl-C would lose it all.
+    line.clear()
+    for moved in out.publish(report_files(result, options.out, options.lang)):
+        print(f"A file of yours was in the way, so this one has another name: {moved}", file=sys.stderr)
+    print(summary(result, options.out, options.lang))
+    return result.verdict.exit_code

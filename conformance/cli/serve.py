@@ -1,0 +1,88 @@
+"""Serve the reference ЦОСЕП, or another role's reference, behind the adapter protocol."""
+
+import argparse
+from contextlib import suppress
+from pathlib import Path
+
+from conformance.cli import options as shared
+from conformance.spec.errors import UsageError
+from conformance.spec.replies import ROLES
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    how = parser.add_mutually_exclusive_group(required=True)
+    how.add_argument("--stdio", action="store_true", help="on standard input and output")
+    how.add_argument("--http", type=shared.whole(0, 65535), metavar="PORT", help="over HTTP; 0 picks a free port")
+    how.add_argument("--folder", type=Path, metavar="DIR", help="through files in a folder")
+    how.add_argument("--list-faults", action="store_true", help="list the seeded faults and the lawful variants")
+    add = parser.add_argument
+    add("--role", choices=ROLES, help="the role to play (default: hub, or that of the fault)")
+    add("--fault", metavar="NAME", help="a seeded fault: a rule's id, or another name from --list-faults")
+    shared.add_profile(parser)
+    shared.add_world(parser, "JSON file with the world that the hub starts in (default: an example)")
+    add("--bench", action="store_true", help="be a fixed bench: real time, and no reset, update or advance")
+    add("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
+    add("--cert", type=Path, metavar="FILE", help="PEM certificate, for HTTPS")
+    add("--key", type=Path, metavar="FILE", help="PEM key of the certificate")
+    add("--client-ca", type=Path, metavar="FILE", help="demand client certificates signed by this authority")
+
+
+def execute(options: argparse.Namespace) -> int:
+    if options.list_faults:
+        return _list_faults(options)
+    adapter = _adapter(options)
+    with suppress(KeyboardInterrupt):
+        if options.stdio:
+            from conformance.adapters.serve_stdio import serve_stdio
+
+            serve_stdio(adapter)
+        elif options.folder:
+            from conformance.adapters.serve_folder import serve_folder
+
+            serve_folder(adapter, options.folder)
+        else:
+            from conformance.adapters.serve_http import serve_http
+
+            serve_http(
+                adapter, options.host, options.http, cert=options.cert, key=options.key, client_ca=options.client_ca
+            )
+    return 0
+
+
+def _adapter(options: argparse.Namespace) -> object:
+    from dataclasses import replace
+
+    from conformance.faults.bench import Bench
+    from conformance.faults.registry import reference_adapter
+    from conformance.model.hub import ReferenceHub
+    from conformance.spec.profile import load_profile
+    from conformance.spec.world import load_world
+    from conformance.suite.worlds import WITH_BLOCKS
+
+    adapter = reference_adapter(load_profile(options.profile), options.role, options.fault)
+    if not isinstance(adapter, ReferenceHub):
+        if options.world or options.bench:
+            raise UsageError("--world and --bench are for the role hub")
+        return adapter
+    world = load_world(options.world) if options.world else replace(WITH_BLOCKS, now=None)
+    if options.bench:
+        return Bench(adapter, world)
+    adapter.reset(world)
+    return adapter
+
+
+def _list_faults(options: argparse.Namespace) -> int:
+    from conformance.faults.registry import all_faults, all_variants
+    from conformance.spec.profile import load_profile
+    from conformance.spec.rules import catalogue, is_binding
+
+    profile = load_profile(options.profile)
+    for fault in all_faults(profile).values():
+        rule = catalogue(profile).get(fault.rule)
+        if options.role in (None, fault.role):
+            effect = "needs another profile" if rule is None else "fails" if is_binding(rule, profile) else "warns"
+            print(f"{fault.name}\t{fault.rule}\t{effect}\t{fault.text}")
+    for variant in all_variants().values():
+        if options.role in (None, variant.role):
+            print(f"{variant.name}\t-\tlawful\t{variant.text}")
+    return 0

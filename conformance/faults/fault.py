@@ -1,0 +1,29 @@
+"""A named change of a reference implementation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from conformance.spec.profile import Profile
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`make` gives a Python adapter that breaks `rule`. `needs` adapts a profile that lacks the rule."""
+
+    name: str
+    rule: str
+    text: str
+    make: Callable[[Profile], object]
+    role: str = "hub"
+    needs: Callable[[Profile], Profile] = lambda profile: profile
+
+
+@dataclass(frozen=True)
+class Variant:
+    """An implementation that differs from the reference and is just as lawful, in the rules that `rules` match."""
+
+    name: str
+    text: str
+    make: Callable[[Profile], object]
+    rules: tuple[str, ...] = ()
+    role: str = "hub"

@@ -1,0 +1,44 @@
+"""The reference implementation of each role, and its faults and variants by name."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from itertools import chain
+
+from conformance.faults.checks import check_faults
+from conformance.faults.fault import Fault, Variant
+from conformance.faults.fields import field_faults
+from conformance.faults.lawful import variants
+from conformance.faults.outputs import output_faults
+from conformance.faults.statements import statement_faults
+from conformance.model.hub import ReferenceHub
+from conformance.spec.errors import UsageError
+from conformance.spec.profile import Profile
+from conformance.spec.table import suggestion
+
+REFERENCES: Mapping[str, Callable[[Profile], object]] = {"hub": ReferenceHub}
+
+
+def _faults(profile: Profile) -> Iterator[Fault]:
+    return chain(check_faults(), output_faults(), statement_faults(), field_faults(profile))
+
+
+@lru_cache(maxsize=8)
+def all_faults(profile: Profile) -> Mapping[str, Fault]:
+    """Each rule has a fault that is named by the rule's id. Further faults have names of their own."""
+    return {fault.name: fault for fault in _faults(profile)}
+
+
+def all_variants() -> Mapping[str, Variant]:
+    return {variant.name: variant for variant in variants()}
+
+
+def reference_adapter(profile: Profile, role: str | None = None, name: str | None = None) -> object:
+    """The reference for a role, or one of its faults or variants, whose own role then holds."""
+    if name is None:
+        return REFERENCES[role or "hub"](profile)
+    known: dict[str, Fault | Variant] = {**all_faults(profile), **all_variants()}
+    if name not in known:
+        raise UsageError(f"there is no fault {name}. {suggestion(name, known)}. `serve --list-faults` lists them")
+    if role not in (None, known[name].role):
+        raise UsageError(f"the fault {name} is of the role {known[name].role}, not {role}")
+    return known[name].make(profile)

@@ -1,0 +1,40 @@
+"""The rules that every message made by ЦОСЕП must meet: its namespace, its schema and the layout of its id."""
+
+from collections.abc import Iterator
+
+from conformance.spec.document import Document, namespace_of
+from conformance.spec.finding import Finding
+from conformance.spec.language import quoted, say, verbatim
+from conformance.spec.messages import prefix
+from conformance.spec.profile import CODE_PLACES, Profile
+from conformance.spec.schemas import schema_for
+
+
+def namespace_findings(document: Document, profile: Profile, rule: str) -> Iterator[Finding]:
+    due, found = schema_for(profile, document.name).namespace, namespace_of(document.root)
+    if found != due:
+        yield Finding(rule, verbatim(due), quoted(found), path="Document/@xmlns", line=document.line())
+
+
+def schema_findings(document: Document, profile: Profile, rule: str) -> Iterator[Finding]:
+    """In whatever namespace the message came, because ISO's version is an assumption and the fields are not."""
+    name = document.name
+    if profile.codes.get(name) != CODE_PLACES.get(name) and name not in profile.schemas:
+        return  # The built-in schema knows only the default places of the codes.
+    for problem in schema_for(profile, name).in_namespace(namespace_of(document.root)).problems(document):
+        yield Finding(rule, problem.due, problem.found, path=problem.path, line=problem.line)
+
+
+def layout_findings(document: Document, profile: Profile) -> Iterator[Finding]:
+    layout = profile.message_id
+    if document.message and not layout.from_hub(document.msg_id):
+        due = say(
+            "the layout {layout}, with kind {kind} and code {code}",
+            layout=layout.layout,
+            kind=layout.hub,
+            code=layout.hub_code,
+        )
+        path = document.message.id_path
+        yield Finding(
+            f"{prefix(document.name)}.id-layout", due, quoted(document.msg_id), path=path, line=document.line(path)
+        )

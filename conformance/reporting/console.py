@@ -1,0 +1,93 @@
+"""Progress while a run lasts, and its summary afterwards."""
+
+import time
+from collections import Counter
+from pathlib import Path
+from typing import TextIO
+
+from conformance.reporting.explanation import CATEGORIES, STATUSES, VERDICTS, as_text, details, printable
+from conformance.results.causes import problems
+from conformance.results.records import Result, RuleResult, Status
+from conformance.spec.language import Phrase, say
+
+_IN_FULL = {Status.FAILED: 8, Status.ERROR: 3, Status.WARNED: 3, Status.KNOWN: 0}
+
+
+class ProgressLine:
+    """One line that is rewritten on a terminal, and a line for each tenth of the run in a log."""
+
+    def __init__(self, stream: TextIO, language: str) -> None:
+        self._stream, self._language = stream, language
+        self._shown_at, self._tenth = 0.0, -1
+
+    def __call__(self, done: int, total: int, cases: int, broken: int) -> None:
+        is_terminal, tenth = self._stream.isatty(), 10 * done // total
+        if time.monotonic() - self._shown_at < 0.1 if is_terminal else tenth == self._tenth:
+            return
+        self._shown_at, self._tenth = time.monotonic(), tenth
+        line = say(
+            "{percent:>3}%  cases: {cases}  rules broken: {broken}",
+            percent=100 * done // total,
+            cases=cases,
+            broken=broken,
+        )
+        print(line.in_language(self._language), end="\r" if is_terminal else "\n", file=self._stream, flush=True)
+
+    def clear(self) -> None:
+        if self._stream.isatty():
+            print(" " * 60, end="\r", file=self._stream, flush=True)
+
+
+def summary(result: Result, out: Path, language: str) -> str:
+    """Causes first and the verdict last, where the eye lands."""
+
+    def said(phrase: Phrase) -> str:
+        return printable(phrase.in_language(language))
+
+    lines = []
+    for status, in_full in _IN_FULL.items():
+        for place, (lead, wake) in enumerate(problems(result.rules, status)):
+            lines.append(f"{said(STATUSES[status]).upper()} {lead.id}{_headline(lead, language)}")
+            if place < in_full:
+                rows = details(result, lead, out) + ([(say("In its wake"), _wake(wake))] if wake else [])
+                lines += [as_text(rows, language, "  "), ""]
+            elif wake:
+                lines[-1] += f" (+{len(wake)})"
+    reasons = Counter(rule.reason for rule in result.with_status(Status.NOT_RUN) if rule.reason != result.stopped)
+    lines += [
+        said(say("Not run ({count}): {reason}", count=count, reason=reason)) for reason, count in reasons.most_common(8)
+    ]
+    lines += [said(note) for note in result.notes]
+    lines += [said(say("Stopped early: {reason}", reason=result.stopped))] if result.stopped else []
+    counts = Counter(rule.status for rule in result.rules)
+    tally = ", ".join(f"{said(STATUSES[status])} {counts[status]}" for status in Status if counts[status])
+    target = printable(" ".join(filter(None, (result.target.name, result.target.version))) or result.target.address)
+    rows = [
+        (say("Target"), say("{name} ({address})", name=target, address=result.target.address)),
+        (say("Rules"), Phrase(tally, tally)),
+        (
+            say("Cases"),
+            say(
+                "{cases} in {seconds:.1f} s, seed {seed}",
+                cases=result.cases,
+                seconds=result.run.seconds,
+                seed=result.run.seed,
+            ),
+        ),
+        (say("Reports"), say("{out} (open {page})", out=out, page=out / "summary.html")),
+        (say("Verdict"), say("{verdict}: {scope}", verdict=VERDICTS[result.verdict], scope=result.scope)),
+    ]
+    return "\n".join([*lines, *[""] * bool(lines and lines[-1]), as_text(rows, language)])
+
+
+def _headline(rule: RuleResult, language: str) -> str:
+    phrase = CATEGORIES[rule.failure.finding.category] if rule.failure else rule.reason
+    where = say("section {section}", section=rule.section).in_language(language)
+    return f" ({where}): {phrase.in_language(language)}" if phrase else ""
+
+
+def _wake(rules: list[RuleResult]) -> Phrase:
+    names = ", ".join(rule.id for rule in rules[:4])
+    return (
+        say("{names} and {count} more", names=names, count=len(rules) - 4) if len(rules) > 4 else Phrase(names, names)
+    )

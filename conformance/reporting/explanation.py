@@ -1,0 +1,73 @@
+"""A broken rule in words, the same in every report."""
+
+import os
+import shlex
+import subprocess
+from pathlib import Path
+
+from conformance.results.files import failure_file
+from conformance.results.records import Result, RuleResult, Status, Verdict
+from conformance.spec.finding import Category
+from conformance.spec.language import Phrase, say, verbatim
+
+VERDICTS = {
+    Verdict.CONFORMS: say("Conforms"),
+    Verdict.DOES_NOT_CONFORM: say("Does not conform"),
+    Verdict.NO_VERDICT: say("No verdict"),
+}
+STATUSES = {
+    Status.PASSED: say("passed"),
+    Status.FAILED: say("failed"),
+    Status.WARNED: say("warned"),
+    Status.KNOWN: say("known"),
+    Status.ERROR: say("error"),
+    Status.NOT_RUN: say("not run"),
+}
+CATEGORIES = {
+    Category.WRONGLY_ACCEPTED: say("Wrongly accepted"),
+    Category.WRONGLY_REJECTED: say("Wrongly rejected"),
+    Category.WRONG_CODE: say("Wrong code"),
+    Category.WRONG_CONTENT: say("Wrong content"),
+    Category.TARGET_ERROR: say("Target error"),
+}
+BASES = {"stated": say("stated"), "derived": say("derived"), "assumed": say("assumed"), "open": say("open")}
+DISCLAIMER = say("This suite is not the National Bank of Ukraine's, and its report is no official certificate.")
+
+
+def replay_command(result: Result, rule: RuleResult, out: Path) -> str:
+    words = ["sep-conformance", "replay", str(out / failure_file(rule)), "--target", result.target.address]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Phrase, Phrase]]:
+    """Labelled lines: the rule, what was sent, what was due, what came, and how to see it again."""
+    lines = [
+        (say("Rule"), rule.text),
+        (say("Source"), say("{source} ({basis})", source=rule.source, basis=BASES[rule.basis])),
+    ]
+    if rule.known:
+        lines.append((say("Baseline"), say("{reason}, until {day}", reason=rule.known.reason, day=rule.known.expires)))
+    if rule.reason and (rule.known or not rule.failure):
+        lines.append((say("Why"), rule.reason))
+    if failure := rule.failure:
+        finding = failure.finding
+        lines.append((say("Case"), verbatim(failure.case)))
+        lines += [(say("At"), verbatim(finding.path))] if finding.path else []
+        lines += [(say("Due"), finding.due), (say("Found"), finding.found)]
+        if failure.flaky:
+            lines.append((say("Flaky"), say("the same exchange did not fail when it was repeated")))
+        if failure.error_output.strip():
+            lines.append((say("Error output"), verbatim(failure.error_output.strip()[-1500:])))
+        lines += [(say("Replay"), verbatim(replay_command(result, rule, out)))] if out else []
+    return lines
+
+
+def as_text(lines: list[tuple[Phrase, Phrase]], language: str, indent: str = "") -> str:
+    width = max(len(label.in_language(language)) for label, _ in lines) + 2
+    rows = (f"{label.in_language(language) + ':':<{width}}{text.in_language(language)}" for label, text in lines)
+    return "\n".join(indent + printable(row).replace("\n", "\n" + indent + " " * width) for row in rows)
+
+
+def printable(text: str) -> str:
+    """A target's words must not steer the terminal, or make a report's XML ill formed."""
+    return "".join(each if each.isprintable() or each in "\n\t" else ascii(each)[1:-1] for each in text)

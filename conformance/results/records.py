@@ -1,0 +1,172 @@
+"""What a run found. Every report is rendered from a `Result`. New fields need defaults, for old files."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from conformance.spec.finding import Finding
+from conformance.spec.language import Phrase
+
+FORMAT = 1
+
+
+class Status(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    WARNED = "warned"
+    KNOWN = "known"
+    ERROR = "error"
+    NOT_RUN = "not_run"
+
+
+class Verdict(StrEnum):
+    CONFORMS = "conforms"
+    DOES_NOT_CONFORM = "does_not_conform"
+    NO_VERDICT = "no_verdict"
+
+    @property
+    def exit_code(self) -> int:
+        return {Verdict.CONFORMS: 0, Verdict.DOES_NOT_CONFORM: 1, Verdict.NO_VERDICT: 3}[self]
+
+
+@dataclass
+class Step:
+    """One request and its reply, as the protocol spells them. `focus` is the rule under test, which is never sent."""
+
+    request: dict[str, Any]
+    reply: dict[str, Any] | None = None
+    focus: str = ""
+
+
+@dataclass
+class Failure:
+    """A finding, and the smallest exchange that was seen to give it.
+
+    `lead` is the first rule that the same case broke. `nonces` are the parts of ids that make them unique.
+    A `flaky` failure did not come again when its exchange was repeated.
+    """
+
+    finding: Finding
+    case: str
+    exchange: list[Step]
+    role: str = "hub"
+    lead: str = ""
+    nonces: list[str] = field(default_factory=list)
+    flaky: bool = False
+    error_output: str = ""
+
+
+@dataclass
+class Known:
+    """An entry of a baseline. `rule` may be a glob, and `expires` is the last day on which it holds."""
+
+    rule: str
+    reason: str
+    expires: str
+
+
+@dataclass
+class RuleResult:
+    """`binding` says whether breaking the rule fails the run.
+
+    `reached` is false until a case has put the rule to the test: for a check, a message that breaks it.
+    `reason` says why a rule was not run or only in part, or why the baseline fails it.
+    `cause` is another broken rule, in whose wake this one most likely failed.
+    """
+
+    id: str
+    basis: str
+    status: Status
+    cases: int
+    role: str
+    message: str
+    document: str
+    section: str
+    source: Phrase
+    text: Phrase
+    binding: bool = True
+    reached: bool = False
+    iso: str | None = None
+    code: str | None = None
+    reason: Phrase | None = None
+    cause: str | None = None
+    known: Known | None = None
+    failure: Failure | None = None
+
+
+@dataclass
+class TargetInfo:
+    """`address` has no secrets in it. The rest is what the target said in `hello`, if it got that far."""
+
+    address: str
+    name: str = ""
+    version: str = ""
+    roles: list[str] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+    operations: list[str] = field(default_factory=list)
+
+
+@dataclass
+class RunInfo:
+    """`shard` is [index, count]. `profile` holds the settings, and `texts` the NBU documents with their versions."""
+
+    suite_version: str
+    started: str
+    seconds: float
+    seed: int
+    examples: int
+    roles: list[str]
+    profile: dict[str, Any]
+    texts: list[Phrase]
+    rules: list[str] = field(default_factory=list)
+    strict: bool = False
+    workers: int = 1
+    shard: list[int] | None = None
+    world: dict[str, Any] | None = None
+    baseline: list[Known] = field(default_factory=list)
+
+
+@dataclass
+class Result:
+    """`stopped` says why the run ended before its last case. `scope` says what the verdict is about."""
+
+    format: int
+    verdict: Verdict
+    cases: int
+    scope: Phrase
+    target: TargetInfo
+    run: RunInfo
+    rules: list[RuleResult]
+    stopped: Phrase | None = None
+    notes: list[Phrase] = field(default_factory=list)
+
+    def with_status(self, *statuses: Status) -> list[RuleResult]:
+        return [rule for rule in self.rules if rule.status in statuses]
+
+
+@dataclass
+class StoredFailure:
+    """All that `replay` needs, with no seed and no generator."""
+
+    format: int
+    rule: str
+    source: Phrase
+    text: Phrase
+    recorded: str
+    profile: dict[str, Any]
+    failure: Failure
+    world: dict[str, Any] | None = None
+
+
+@dataclass
+class Tally:
+    """What one probe found. It travels from a worker to the run that started it."""
+
+    probe: str
+    cases: int = 0
+    exercised: dict[str, int] = field(default_factory=dict)
+    broken: set[str] = field(default_factory=set)
+    failures: dict[str, Failure] = field(default_factory=dict)
+    skipped: Phrase | None = None
+    error: Failure | None = None
+    stopped: Phrase | None = None

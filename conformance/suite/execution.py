@@ -1,0 +1,121 @@
+"""A whole run under pytest, from the handshake to the result. It gives a result however the run ends."""
+
+import io
+import os
+import pickle
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import msgspec
+import pytest
+
+from conformance.adapters.address import shares_state
+from conformance.adapters.target import Target
+from conformance.results.records import Result, Tally
+from conformance.spec.errors import TargetError
+from conformance.spec.language import Phrase, say
+from conformance.suite.opening import describe, greet, opened
+from conformance.suite.plan import make_plan
+from conformance.suite.plugin import LOCAL, TALLY, Brief, Local
+from conformance.suite.settings import Settings
+from conformance.suite.summing import Account
+
+Progress = Callable[[int, int, Account], None]
+
+_OPTIONS = "--noconftest --disable-plugin-autoload --assert=plain --capture=no --import-mode=importlib -qq --tb=short"
+_PLUGINS = "conformance.suite.plugin no:cacheprovider no:faulthandler no:logging no:warnings no:unraisableexception"
+_INTERRUPTED = say("the run was interrupted")
+
+
+class _Collector:
+    """The plugin of the process that started the run."""
+
+    def __init__(self, brief: Brief, account: Account, target: Target, progress: Progress) -> None:
+        self._brief, self._account, self._target, self._progress = brief, account, target, progress
+        self._done = 0
+
+    def take(self, tally: Tally) -> None:
+        self._account.add(tally)
+        self._done += 1
+        total = len(self._account.plan.jobs)
+        self._progress(min(self._done, total), total, self._account)
+
+    def pytest_configure(self, config: pytest.Config) -> None:
+        config.stash[LOCAL] = Local(self._brief, self._account.plan, self._target, self.take)
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput["brief"] = pickle.dumps(self._brief)
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        for name, value in report.user_properties:
+            if name == TALLY and isinstance(value, bytes):
+                self.take(msgspec.json.decode(value, type=Tally))
+        report.user_properties.clear()
+        if report.failed and not self._account.stopped:
+            why = report.longreprtext.strip().splitlines()[-1]
+            self._account.stopped = say("the suite itself failed in {job}: {error}", job=report.head_line, error=why)
+
+    def pytest_keyboard_interrupt(self) -> None:
+        self._account.stopped = _INTERRUPTED
+        (self._brief.scratch / "running").unlink(missing_ok=True)
+
+
+def execute(settings: Settings, workers: int, progress: Progress) -> Result:
+    started, began = datetime.now(UTC), time.monotonic()
+    notes: list[Phrase] = []
+    if workers > 1 and (shares_state(settings.link.address) or settings.world):
+        workers = 1
+        notes.append(say("One worker was used, because several would share the state of this one target."))
+    hello, account = None, None
+    try:
+        with opened(settings) as target:
+            try:
+                hello = greet(target, settings)
+            except TargetError as error:
+                account = Account(make_plan(settings, None))
+                account.stopped = say("the target could not be reached: {error}", error=error)
+                if output := target.error_output().strip():
+                    notes.append(say("The target's error output: {text}", text=output[-2000:]))
+            else:
+                account = Account(make_plan(settings, hello))
+                with tempfile.TemporaryDirectory(prefix="sep-conformance-", ignore_cleanup_errors=True) as scratch:
+                    _test(Brief(settings, hello, workers, Path(scratch)), account, target, progress)
+    except KeyboardInterrupt:
+        account = account or Account(make_plan(settings, hello))
+        account.stopped = _INTERRUPTED
+    result = account.result(settings, describe(settings, hello), started, time.monotonic() - began, workers)
+    result.notes += notes
+    return result
+
+
+def _test(brief: Brief, account: Account, target: Target, progress: Progress) -> None:
+    """The user's own pytest settings and plugins are kept out, so that they cannot change a verdict."""
+    if not account.plan.jobs:
+        return
+    (brief.scratch / "running").touch()
+    (ini := brief.scratch / "pytest.ini").write_text("[pytest]\n", encoding="ascii")
+    here = Path(__file__).parent
+    arguments = [
+        *_OPTIONS.split(),
+        "-c",
+        str(ini),
+        f"--rootdir={here}",
+        f"--confcutdir={here}",
+        str(here / "test_conformance.py"),
+    ]
+    arguments += [part for name in _PLUGINS.split() for part in ("-p", name)]
+    if brief.workers > 1:
+        target.connection.restart()
+        arguments += ["-p", "xdist.plugin", "-n", str(brief.workers), "--dist=worksteal", "--max-worker-restart=0"]
+        arguments.append(f"--basetemp={brief.scratch / 'workers'}")
+    with patch.dict(os.environ, PYTEST_ADDOPTS="", PYTEST_PLUGINS=""), redirect_stdout(io.StringIO()) as said:
+        status = pytest.main(arguments, plugins=[_Collector(brief, account, target, progress)])
+    if status != pytest.ExitCode.OK and not account.stopped:
+        account.stopped = say("the suite itself failed in {job}: {error}", job="pytest", error=said.getvalue()[-500:])

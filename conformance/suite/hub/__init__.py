@@ -1,0 +1,1 @@
+"""The cases for the hub role."""

@@ -1,0 +1,338 @@
+"""Witnesses of camt.091: each row of the annex broken alone, and its near miss."""
+
+from collections.abc import Callable, Mapping
+from datetime import timedelta
+from random import Random
+
+from conformance.spec import clock
+from conformance.spec.codes import NBU_DEPOSITORY
+from conformance.spec.language import say
+from conformance.spec.world import Depository, Participant
+from conformance.suite import worlds
+from conformance.suite.cast import one
+from conformance.suite.hub import headers
+from conformance.suite.hub.deals import Deal, draft, iban_at, pay_for, register
+from conformance.suite.probe import Book
+from conformance.suite.stage import Stage
+from generators import deals as at
+from generators import identifiers as ids
+from generators.tree import Node
+
+BOOK = Book("camt.091")
+witness = BOOK.witness
+
+FORWARD = ("camt091.forward.*", "camt091.id-layout")
+REJECTION = ("camt091.reject.*",)
+
+
+def _with(stage: Stage, values: Mapping[str, str]) -> None:
+    draft(stage).request.but(values).post(stage)
+
+
+def _between(stage: Stage, role: at.Role, agent: str) -> Deal:
+    return draft(stage, payer=agent) if role is at.PAYER else draft(stage, payee=agent)
+
+
+def _for_both(payer_rule: str, payee_rule: str, *rows: object) -> Callable[[Callable[..., object]], None]:
+    def register_both(function: Callable[..., object]) -> None:
+        for rule, role in ((payer_rule, at.PAYER), (payee_rule, at.PAYEE)):
+            cases = [(role, *row) if isinstance(row, tuple) else (role, row) for row in rows]
+            witness(f"camt091.{rule}", *cases, also=REJECTION)(function)
+
+    return register_both
+
+
+@witness("camt091.accept", also=FORWARD)
+def a_plain_request(stage: Stage) -> None:
+    draft(stage).request.post(stage)
+
+
+@witness(
+    "camt091.accept",
+    *((role, who) for role in (at.PAYER, at.PAYEE) for who in (3, 4, "nbu", "treasury", "other")),
+    also=FORWARD,
+)
+def any_agent(stage: Stage, role: at.Role, who: int | str) -> None:
+    agent = stage.cast.branch(who).id if isinstance(who, int) else stage.cast.of_kind(who)
+    _between(stage, role, agent).request.post(stage)
+
+
+@witness("camt091.accept", *((role, scheme) for role in (at.PAYER, at.PAYEE) for scheme in ("PSPT", "OT")))
+def a_scheme_with_no_check(stage: Stage, role: at.Role, scheme: str) -> None:
+    _with(stage, role.code(scheme, ids.party_code(stage.rng, scheme)))
+
+
+@witness("camt091.accept")
+def more_than_the_payer_has(stage: Stage) -> None:
+    _with(stage, {at.AMOUNT: "9999999999999999.99"})
+
+
+@witness("camt091.DU01", "the same deal", "another deal", also=REJECTION)
+def a_used_id(stage: Stage, deal: str) -> None:
+    first = draft(stage).request
+    first.post(stage)
+    (first if deal == "the same deal" else draft(stage).request.but({at.ID: first.values[at.ID]})).post(stage)
+
+
+@witness("camt091.repeated-deal", "open", "paid")
+def a_repeated_end_to_end_id(stage: Stage, state: str) -> None:
+    first = register(stage)
+    if state == "paid":
+        pay_for(stage, first)
+    _with(stage, {at.END_TO_END: first.end_to_end_id})
+
+
+@witness("camt091.DE02", "a stranger", "a bank", "one that has left")
+def from_no_depository(stage: Stage, who: str) -> None:
+    depository = stage.cast.depository()
+    if who == "one that has left":
+        stage.need("update")
+        draft(stage).request.post(stage)
+        stage.update(headers.without(stage.world, depository.id))
+    else:
+        depository = Depository(stage.cast.stranger if who == "a stranger" else stage.cast.bank(), "XXXXUAUKXXX")
+    draft(stage, depository=depository).request.post(stage)
+
+
+@_for_both("DE08", "DE09", "a stranger", "a model 3 branch", "one that has left")
+def an_agent_in_the_directory(stage: Stage, role: at.Role, who: str) -> None:
+    agent = stage.cast.branch(3).id if who == "a model 3 branch" else stage.cast.stranger
+    if who == "one that has left":
+        agent = stage.cast.bank(2)
+        stage.update(headers.without(stage.world, agent))
+    _between(stage, role, agent).request.post(stage)
+
+
+@witness("camt091.H026", *headers.ID_FAULTS, "right")
+def the_layout_of_the_id(stage: Stage, fault: str) -> None:
+    code, kind = stage.cast.depository().id, stage.profile.message_id.depository
+    _with(stage, {} if fault == "right" else {at.ID: headers.wrong_id(stage, code, kind, fault)})
+
+
+@witness("camt091.id.any-date")
+def an_old_date_in_the_id(stage: Stage) -> None:
+    _with(stage, {at.ID: headers.old_id(stage, stage.cast.depository().id, stage.profile.message_id.depository)})
+
+
+@witness("camt091.DE01.message-id", "a stranger", "another Depository", "its own")
+def the_code_in_the_id(stage: Stage, whose: str) -> None:
+    code = stage.cast.stranger if whose == "a stranger" else stage.cast.depository(whose != "its own").id
+    _with(stage, {at.ID: stage.message_id(code, stage.profile.message_id.depository)})
+
+
+@witness("camt091.DE01.bic", "a stranger", "another Depository", "its own")
+def the_bic(stage: Stage, whose: str) -> None:
+    bic = "XXXXUAUKXXX" if whose == "a stranger" else stage.cast.depository(whose != "its own").bic
+    _with(stage, {at.BIC: bic, at.END_TO_END: stage.mint.deal_id(bic)})
+
+
+@witness("camt091.DE05", "another Depository", "first letter", "last letter", "its own")
+def the_bic_in_the_end_to_end_id(stage: Stage, how: str) -> None:
+    bic = stage.cast.depository(how == "another Depository").bic
+    changed = {"first letter": "QZ"[bic[0] == "Q"] + bic[1:], "last letter": bic[:-1] + "QZ"[bic[-1] == "Q"]}
+    _with(stage, {at.END_TO_END: stage.mint.deal_id(changed.get(how, bic))})
+
+
+@witness("camt091.DE07", -86400, -3600, -1, 0, 1, 3600, 5 * 86400)
+def seconds_to_the_deadline(stage: Stage, seconds: int) -> None:
+    if abs(seconds) < 3600:
+        stage.need("advance")
+    draft(stage, within=timedelta(seconds=seconds)).request.post(stage)
+
+
+@witness("camt091.DE07", ("+03:00", -1), ("Z", 1))
+def a_deadline_in_another_zone(stage: Stage, zone: str, sign: int) -> None:
+    """Read without its offset, each of these falls on the other side of now."""
+    stage.start_at(worlds.kyiv("2025-03-04T10:00:00"))
+    _with(stage, {at.DEADLINE: f"2025-03-04T{'10:30' if sign < 0 else '08:30'}:00{zone}"})
+
+
+@_for_both("DE03", "DE04", "another bank", "the last digit", "its head bank")
+def the_bank_in_the_iban(stage: Stage, role: at.Role, whose: str) -> None:
+    """The key leaves out a code's last digit, so an IBAN that differs only there breaks this rule alone."""
+    branch = stage.cast.branch(3) if whose == "its head bank" else None
+    letter = _between(stage, role, branch.id if branch else stage.cast.bank()).request
+    agent = letter.values[role.agent]
+    bank = stage.cast.bank(1) if whose == "another bank" else agent[:5] + ids.other_digit(agent[5])
+    letter.but({role.iban: iban_at(stage, branch.head if branch and branch.head else bank)}).post(stage)
+
+
+@_for_both("T002", "T003", 0, 1, 10, 48)
+def check_digits_off_by(stage: Stage, role: at.Role, step: int) -> None:
+    letter = draft(stage).request
+    letter.but({role.iban: ids.with_wrong_check_digits(letter.values[role.iban], step)}).post(stage)
+
+
+@_for_both("T008.length", "T009.length", 0, 1, 4, *range(5, 20))
+def an_account_of_digits(stage: Stage, role: at.Role, length: int) -> None:
+    letter = draft(stage).request
+    bank = letter.values[role.agent]
+    iban = iban_at(stage, bank, length=length) if length > 4 else ids.iban(bank, stage.cast.balance_account[:length])
+    letter.but({role.iban: iban}).post(stage)
+
+
+@_for_both("T008.key", "T009.key", (14, 0), (14, 1), (14, 5), (14, 9), (5, 1), (19, 1))
+def a_key_off_by(stage: Stage, role: at.Role, length: int, step: int) -> None:
+    letter = draft(stage).request
+    bank = letter.values[role.agent]
+    account = ids.with_wrong_key(ids.account(stage.rng, bank, stage.cast.balance_account, length), step)
+    letter.but({role.iban: ids.iban(bank, account)}).post(stage)
+
+
+_KINDS = ("bank", "nbu", "treasury")
+
+
+@_for_both("T010", "T011", *((agent, listed) for agent in (*_KINDS, "other") for listed in _KINDS))
+def an_account_forbidden_to(stage: Stage, role: at.Role, kind: str, listed: str) -> None:
+    agent = stage.cast.of_kind(kind)
+    accounts = stage.world.forbidden_balance_accounts.get(listed, ())
+    account = one(reversed(accounts), say("forbidden balance account for {kind}", kind=listed))
+    for balance_account in (account, account[:3] + ids.other_digit(account[3], 5)):
+        _between(stage, role, agent).request.but({role.iban: iban_at(stage, agent, balance_account)}).post(stage)
+
+
+@witness("camt091.T031", "the same", "another at the same bank", "the same number at another bank")
+def the_two_accounts(stage: Stage, payee: str) -> None:
+    bank = stage.cast.bank()
+    letter = draft(stage, bank, bank if "another bank" not in payee else None).request
+    if payee != "another at the same bank":
+        other, account = letter.values[at.PAYEE.agent], letter.values[at.PAYER.iban][10:].lstrip("0")
+        letter = letter.but(
+            {at.PAYEE.iban: ids.iban(other, account[:4] + ids.account_key(other, account) + account[5:])}
+        )
+    letter.post(stage)
+
+
+def _edrpou(start: str = "", tens: int | None = None) -> str:
+    return ids.edrpou(Random(start), start=start, tens=tens)
+
+
+@_for_both("T018", "T019", _edrpou("00")[1:], _edrpou("00")[2:], _edrpou() + "0", _edrpou("00"))
+def an_edrpou_code(stage: Stage, role: at.Role, code: str) -> None:
+    _with(stage, role.code("USRC", code))
+
+
+@_for_both("T012", "T013", *((start, tens) for start in "123569" for tens in (0, 1, 2)), ("4", 0))
+def each_branch_of_the_edrpou_check(stage: Stage, role: at.Role, start: str, tens: int) -> None:
+    right = _edrpou(start, tens)
+    for code in (right, right[:7] + ids.other_digit(right[7]), *[right[:7] + "Х"] * (start == "4")):
+        _with(stage, role.code("USRC", code))
+
+
+_CODES = {
+    "TRAN": ("123456789", "000000001", "12345678A", "000000000", "12345678", "1234567890"),
+    "NA": ("000000000", "00000000", "0000000000", "000000001", "99999"),
+    # The first two differ in the check digit, so one of them has it wrong.
+    "RNRCT": (
+        "3012345670",
+        "3012345671",
+        "0000000001",
+        "0000000000",
+        "301234567",
+        "30123456701",
+        "301234567A",
+        "٣012345670",
+    ),
+    "UNKN": ("99999", "9999", "999999", "99998", "000000000"),
+}
+
+
+def _a_code_of_scheme(stage: Stage, role: at.Role, scheme: str, code: str) -> None:
+    _with(stage, role.code(scheme, code))
+
+
+for _scheme, _codes in _CODES.items():
+    _for_both(f"T039.{_scheme}", f"T040.{_scheme}", *((_scheme, code) for code in _codes))(_a_code_of_scheme)
+
+
+def securities(*pairs: tuple[str, str]) -> Callable[[Node], None]:
+    """An edit that gives the deal these codes and types."""
+
+    def edit(tree: Node) -> None:
+        for node, (code, kind) in zip(tree.repeat(at.SECURITY, len(pairs)), pairs, strict=True):
+            node.at("Id").text, node.at("Tp/Prtry").text = code, kind
+
+    return edit
+
+
+@witness("camt091.DE17", "BB", "BBB", "DD", "BD", "DB", "BBD", "BDB")
+def bonds_and_certificates(stage: Stage, kinds: str) -> None:
+    pairs = {"B": (at.isin(stage.rng), at.BOND), "D": ("DCNBU0001", stage.profile.deposit_certificate)}
+    draft(stage).request.post(stage, edit=securities(*(pairs[kind] for kind in kinds)))
+
+
+@witness("camt091.DE18", "DCNBU", "DCNBU1", "DCNB1", "dcnbu1", "1DCNBU", ("DCNBU1", "UA1"), ("UA1", "DCNBU1"))
+def certificates_with_codes(stage: Stage, *codes: str) -> None:
+    draft(stage).request.post(stage, edit=securities(*((code, stage.profile.deposit_certificate) for code in codes)))
+
+
+@witness("camt091.AI01", "blocked", "another")
+def a_depository_under_a_block(stage: Stage, who: str) -> None:
+    stage.prefer(worlds.WITH_BLOCKS)
+    blocked = (stage.world.depository(each.id) for each in stage.world.blocks if each.kind == "from_depository")
+    depository = one(filter(None, blocked), say("blocked Depository"))
+    draft(stage, depository=depository if who == "blocked" else None).request.post(stage)
+
+
+@witness("camt091.AI04", 0, -1)
+def all_depositories_under_a_block(stage: Stage, place: int) -> None:
+    stage.prefer(worlds.ALL_BLOCKED)
+    one((each for each in stage.world.blocks if each.kind == "from_all_depositories"), say("block on all Depositories"))
+    depository = one(stage.world.depositories[place:], say("{count} Depositories free of blocks", count=1))
+    draft(stage, depository=depository).request.post(stage)
+
+
+@witness("camt091.AI04")
+def the_block_is_lifted(stage: Stage) -> None:
+    stage.use(worlds.ALL_BLOCKED)
+    stage.update(worlds.ORDINARY)
+    draft(stage).request.post(stage)
+
+
+def _under_block(stage: Stage, direct: bool, on: str, except_nbu: bool) -> Participant:
+    """A participant with a block on itself only, or on its head bank only."""
+    stage.prefer(worlds.WITH_BLOCKS)
+
+    def fits(member: Participant) -> bool:
+        own, head = stage.cast.block_on(member.id), stage.cast.block_on(member.head)
+        block, other = (own, head) if on == "itself" else (head, own)
+        return member.direct == direct and not other and block is not None and block.except_nbu == except_nbu
+
+    return one(filter(fits, stage.world.participants), say("participant with such a block"))
+
+
+def _from_either(stage: Stage, payer: Participant, from_nbu: bool) -> None:
+    senders = (each for each in stage.cast.depositories if (each.id == NBU_DEPOSITORY) == from_nbu)
+    depository = one(senders, say("such a Depository free of blocks"))
+    draft(stage, payer.id, depository=depository).request.post(stage)
+
+
+_BLOCKS = [(except_nbu, from_nbu) for except_nbu in (False, True) for from_nbu in (False, True)]
+
+
+@witness("camt091.AI02.direct", *_BLOCKS)
+def a_blocked_bank_except_nbu_from_nbu(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
+    _from_either(stage, _under_block(stage, True, "itself", except_nbu), from_nbu)
+
+
+@witness("camt091.AI02.direct")
+def blocks_that_do_not_count(stage: Stage) -> None:
+    """One on the head of a model 4 branch, and one on the payee's agent."""
+    branch, payee = _under_block(stage, True, "its head", False), _under_block(stage, True, "itself", False)
+    draft(stage, branch.id, payee.id).request.post(stage)
+
+
+@witness("camt091.AI02.head", *_BLOCKS)
+def a_blocked_head_except_nbu_from_nbu(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
+    _from_either(stage, _under_block(stage, False, "its head", except_nbu), from_nbu)
+
+
+@witness("camt091.AI22", *_BLOCKS)
+def a_blocked_branch_except_nbu_from_nbu(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
+    _from_either(stage, _under_block(stage, False, "itself", except_nbu), from_nbu)
+
+
+@witness("camt091.AI22")
+def the_head_of_a_blocked_branch(stage: Stage) -> None:
+    head = _under_block(stage, False, "itself", False).head
+    draft(stage, head, within=clock.DAY).request.post(stage)

@@ -1,0 +1,147 @@
+"""Cases that come from a schema: every field rule from both sides, the message as XML, and random messages."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+
+from hypothesis import strategies as st
+
+from conformance.spec import money
+from conformance.spec.messages import prefix
+from conformance.spec.profile import Profile
+from conformance.spec.schemas import schema_for
+from conformance.suite.hub import camt054, camt087, camt091, camt092
+from conformance.suite.hub.deals import asking_for_a_paid_deal, draft, refusal, register
+from conformance.suite.hub.letters import Letter, blueprint_for
+from conformance.suite.hub.payments import USUAL_AMOUNT, pay, request_about, transaction
+from conformance.suite.probe import Probe, Scenario, Search, Witnesses
+from conformance.suite.stage import Stage
+from generators import camt087 as at
+from generators import strategies
+from generators.blueprint import Plan
+from generators.spellings import BREAKAGES, FEATURES, Spelling, spell
+from generators.strategies import Draft
+from generators.variations import Variation, variations
+
+Values = Mapping[str, str]
+
+
+def _request_to_modify(stage: Stage, values: Values) -> Letter:
+    """The payment is made to fit the message, so that an amount or an id at its boundary is the payment's own."""
+    amount, end_to_end_id = money.amount(values.get(at.AMOUNT)), values.get(at.END_TO_END, "")
+    if not (amount and 0 < amount < 10**16 and amount == round(amount, 2)):
+        amount = USUAL_AMOUNT
+    return request_about(stage, pay(stage, [transaction(stage, amount, end_to_end_id[:35])]))
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A message that the hub receives. `prepare` makes the history that it needs, given the values it will hold."""
+
+    message: str
+    needs: tuple[str, ...]
+    prepare: Callable[[Stage, Values], Letter]
+    outputs: tuple[str, ...]
+    spelt: tuple[str, ...] = ()
+    share: float = 0.25
+
+
+SUBJECTS = (
+    Subject(
+        "camt.087",
+        ("camt.087",),
+        _request_to_modify,
+        camt087.FORWARD,
+        ("Case/ReopCaseIndctn", f"{at.LINE}/Amt/DuePyblAmt"),
+        2.0,
+    ),
+    Subject("camt.091", ("camt.091",), lambda stage, values: draft(stage).request, camt091.FORWARD),
+    Subject(
+        "camt.092", ("camt.091", "camt.092"), lambda stage, values: refusal(stage, register(stage)), camt092.FORWARD
+    ),
+    Subject(
+        "camt.060",
+        ("camt.091", "camt.054", "camt.060"),
+        lambda stage, values: asking_for_a_paid_deal(stage),
+        camt054.DUPLICATE,
+        share=0.1,
+    ),
+)
+
+
+def probes(profile: Profile) -> Iterator[Probe]:
+    for subject in SUBJECTS:
+        yield from _xml_probes(subject)
+        for field in schema_for(profile, subject.message).fields.walk():
+            cases = partial(_field_cases, profile, subject, field.path)
+            also = () if field.path else (f"{prefix(subject.message)}.extra-element",)
+            yield Witnesses(id=field.rule, focus=field.rule, messages=subject.needs, also=also, cases=cases)
+        yield from _searches(subject)
+
+
+def _field_cases(profile: Profile, subject: Subject, path: str) -> Iterator[tuple[str, Scenario]]:
+    blueprint = blueprint_for(profile, subject.message)
+    for variation in variations(blueprint, blueprint.slots[path]):
+        yield f"{path or 'Document'}: {variation.name}", partial(_vary, subject, variation)
+
+
+def _vary(subject: Subject, variation: Variation, stage: Stage) -> None:
+    subject.prepare(stage, variation.plan.values).post(stage, variation.plan, variation.edit)
+
+
+def _xml_probes(subject: Subject) -> Iterator[Probe]:
+    def broken(name: str, stage: Stage) -> None:
+        letter = subject.prepare(stage, {})
+        stage.deliver(letter.sender, BREAKAGES[name](letter.xml(stage)))
+
+    def elsewhere(namespace: str, stage: Stage) -> None:
+        letter = subject.prepare(stage, {})
+        own = blueprint_for(stage.profile, subject.message).namespace
+        stage.deliver(letter.sender, spell(letter.tree(stage), namespace.format(older=own[:-2] + "00")))
+
+    def respelt(spelling: Spelling, stage: Stage) -> None:
+        subject.prepare(stage, {}).post(stage, Plan(wanted=subject.spelt), spelling=spelling)
+
+    spellings = {name: Spelling(**{name: True}) for name in FEATURES} | {"all": Spelling(*[True] * len(FEATURES))}
+    for rule, cases in {
+        "well-formed": [(name, partial(broken, name)) for name in BREAKAGES],
+        "namespace": [(name or "none", partial(elsewhere, name)) for name in ("", "urn:example:other", "{older}")],
+        "spelling": [(name.replace("_", " "), partial(respelt, each)) for name, each in spellings.items()],
+    }.items():
+        name = f"{prefix(subject.message)}.xml.{rule}"
+        also = subject.outputs if rule == "spelling" else ()
+        yield Witnesses(id=name, focus=name, messages=subject.needs, also=also, cases=partial(list, cases))
+
+
+def _searches(subject: Subject) -> Iterator[Probe]:
+    """A valid message that is turned down is blamed on a stated rule only if it holds nothing that is assumed."""
+    name = prefix(subject.message)
+    search = partial(Search, messages=subject.needs, play=partial(_send, subject))
+    if subject.message == "camt.087":
+        for focus, cautious in ((f"{name}.accept", True), (f"{name}.accept.assumed-parts", False)):
+            valid = partial(_valid, subject.message, cautious)
+            yield search(id=f"{focus}/random", focus=focus, also=subject.outputs, strategy=valid)
+    also = (*subject.outputs, f"{name}.field.*")
+    mutated = partial(_mutated, subject.message)
+    yield search(id=f"{name}/mutated", focus=f"{name}.accept", also=also, strategy=mutated, share=subject.share)
+
+
+def _valid(message: str, cautious: bool, profile: Profile) -> st.SearchStrategy[tuple[Draft, Decimal]]:
+    return st.tuples(strategies.valid_drafts(blueprint_for(profile, message), cautious=cautious), strategies.amounts)
+
+
+def _mutated(message: str, profile: Profile) -> st.SearchStrategy[tuple[Draft, Decimal]]:
+    return st.tuples(strategies.mutated_drafts(blueprint_for(profile, message), cautious=True), st.just(USUAL_AMOUNT))
+
+
+def _send(subject: Subject, stage: Stage, drawn: tuple[Draft, Decimal]) -> None:
+    (draft_, amount), focus = drawn, None
+    stage.rng.seed(draft_.seed)
+    plan, variation = draft_.plan, draft_.variation
+    if variation:
+        plan = variation.within(plan)
+        if blueprint_for(stage.profile, subject.message).slots[variation.path].rests_on_assumption:
+            focus = f"{prefix(subject.message)}.field.{variation.path.replace('/', '.') or 'Document'}"
+    letter = subject.prepare(stage, {at.AMOUNT: str(amount), **plan.values})
+    letter.post(stage, plan, variation.edit if variation else None, draft_.spelling, focus)

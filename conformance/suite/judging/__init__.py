@@ -1,0 +1,1 @@
+"""Comparing what a target did with every outcome that the model allows."""

@@ -1,0 +1,175 @@
+"""The outcome of one delivered message: accepted, refused, rejected or ignored, and whether that is lawful."""
+
+from dataclasses import dataclass, replace
+
+from conformance.model import camt060
+from conformance.model.check import Arrival
+from conformance.model.forwarding import remember
+from conformance.model.header import Header
+from conformance.model.ruling import DESKS, Rulebook, Ruling, Violation
+from conformance.spec.finding import Category, Finding
+from conformance.spec.language import Phrase, listed, say
+from conformance.spec.messages import prefix
+from conformance.spec.rules import Level, catalogue
+from conformance.suite.judging.forwards import judge_forward
+from conformance.suite.judging.mirror import Mirror
+from conformance.suite.judging.notifications import judge_notification, to_depositories
+from conformance.suite.judging.outputs import Output, Outputs
+from conformance.suite.judging.rejections import ANSWERS, codes_in, is_negative, judge_rejection
+from conformance.suite.judging.scorecard import Scorecard
+from conformance.suite.judging.statements import StatementWatch
+
+
+@dataclass
+class DeliveryJudge:
+    """`focus` is the rule that a message was built to test. It is blamed when a lawful message is turned down."""
+
+    mirror: Mirror
+    watch: StatementWatch | None
+    card: Scorecard
+    focus: str
+    sender: str
+    refused: bool
+    outputs: Outputs
+
+    def judge(self, xml: bytes) -> list[Output]:
+        """Gives the outputs that answer this message."""
+        hub = Arrival(self.sender, self.mirror.state, self.mirror.profile)
+        meant_as = f"{self.focus[:4]}.{self.focus[4:7]}"
+        meant_as = meant_as if meant_as in DESKS else "camt.087"
+        ruling = self._allowing_for_the_past(Rulebook(hub.profile).rule_on(xml, hub, meant_as))
+        name = ruling.document.name if ruling.document and ruling.document.name in DESKS else meant_as
+        onward = self._onward(name)
+        answers = self.outputs.named(ANSWERS[name])
+        negative = [each for each in answers if is_negative(each.document, hub.profile)]
+        answers = negative if onward or negative else answers
+        if ruling.document and ruling.document.msg_id:
+            self.mirror.assigned_ids.add(ruling.document.msg_id)
+        if onward:
+            self._judge_acceptance(ruling, hub, name, onward, answers)
+        else:
+            self._judge_turning_down(ruling, name, answers)
+        remember(ruling, hub, accepted=bool(onward))
+        if not self.card.diverged:
+            broken = {violation.rule for violation in ruling.certain}
+            self.card.broken |= broken
+            self.card.cover(self.focus, *broken)
+        return onward + answers
+
+    def _onward(self, name: str) -> list[Output]:
+        if name != "camt.060":
+            return self.outputs.named(name)
+        pages = [each for each in self.outputs.named("camt.053") if not (self.watch and self.watch.is_new(each))]
+        pages = [each for each in pages if self.watch or each.document.has("GrpHdr/OrgnlBizQry")]
+        return to_depositories(self.outputs, self.mirror) + pages
+
+    def _allowing_for_the_past(self, ruling: Ruling) -> Ruling:
+        """A bench that was not reset holds notifications that the model never saw."""
+        if self.mirror.knows_past or not isinstance(ruling.request, camt060.ReportingRequest):
+            return ruling
+        last = self.mirror.state.last_numbers.get((self.sender, self.mirror.state.year))
+        if last is not None and (ruling.request.number or 0) > last:
+            return ruling
+        doubted = [
+            replace(each, certain=False) if each.rule == "camt060.number" else each for each in ruling.violations
+        ]
+        return replace(ruling, violations=doubted)
+
+    def _judge_acceptance(
+        self, ruling: Ruling, hub: Arrival, name: str, onward: list[Output], answers: list[Output]
+    ) -> None:
+        found = say("accepted: {sent}", sent=self.outputs.describe())
+        if ruling.certain:
+            self.card.stop(*(self._against(each, name, found, Category.WRONGLY_ACCEPTED) for each in ruling.certain))
+        elif self.refused or answers:
+            both = say("accepted and turned down at once: {sent}", sent=self.outputs.describe())
+            self.card.stop(Finding(self._routing_rule(ruling, name), say("one outcome"), both))
+        elif name == "camt.060":
+            self._judge_duplicate(ruling.request, hub, onward)
+        else:
+            judge_forward(ruling, hub, onward, self.outputs, self.mirror, self.card)
+
+    def _judge_duplicate(self, request: camt060.ReportingRequest, hub: Arrival, onward: list[Output]) -> None:
+        query = Header(request.msg_id, request.created)
+        is_depository = camt060.from_depository(request, hub)
+        message = "camt.054" if is_depository else "camt.053"
+        notification, issued = camt060.notification_for(request, hub), camt060.statement_for(request, hub)
+        is_misdirected = any(each.to != self.sender or each.name != message for each in onward)
+        if is_misdirected or (len(onward) > 1 if is_depository else self.watch and not issued):
+            due = say("the sender's own {message}, once, to {code}", message=message, code=self.sender)
+            self.card.stop(
+                Finding(
+                    "camt054.duplicate" if is_depository else "camt053.duplicate.sent", due, self.outputs.describe()
+                )
+            )
+        elif notification:
+            judge_notification(notification, query, onward[0].document, self.mirror, self.card)
+        elif issued and self.watch:
+            self.watch.judge_duplicate(self.sender, issued, query, onward, self.card)
+
+    def _judge_turning_down(self, ruling: Ruling, name: str, answers: list[Output]) -> None:
+        level = Level.REFUSAL if self.refused else Level.REJECTION if answers else Level.SILENCE
+        lawful = {each for violation in ruling.violations for each in violation.levels}
+        if (
+            level is Level.REFUSAL
+            and answers
+            and any(Level.SILENCE in each.levels and each.certain for each in ruling.violations)
+        ):
+            level = Level.REJECTION
+        if level not in lawful:
+            self._blame(ruling, name, level, answers)
+        elif level is Level.REJECTION:
+            rule = f"{prefix(name)}.reject.sender"
+            self.card.cover(rule)
+            if [each.to for each in answers] == [self.sender]:
+                judge_rejection(ruling, self.sender, answers[0].document, self.mirror, self.card)
+            else:
+                self.card.stop(Finding(rule, self._due_at(Level.REJECTION, name), self.outputs.describe()))
+
+    def _blame(self, ruling: Ruling, name: str, level: Level, answers: list[Output]) -> None:
+        code = " ".join(code for each in answers[:1] for _, code in codes_in(each.document, self.mirror.profile)[:1])
+        found = {
+            Level.REFUSAL: say("refused at technological control"),
+            Level.REJECTION: say(
+                "rejected{code}: {sent}", code=f" ({code})" if code else "", sent=self.outputs.describe()
+            ),
+            Level.SILENCE: say("no answer: {sent}", sent=self.outputs.describe()),
+        }[level]
+        symptom = f"rejected with {code}" if code else f"{name} {level}"
+        if not ruling.certain:
+            rule = self._routing_rule(ruling, name) if level is Level.SILENCE else self.focus
+            category = Category.WRONGLY_REJECTED
+            if code == "DE06":
+                rule = "camt091.repeated-deal"
+            self.card.stop(Finding(rule, say("the message is accepted"), found, category, symptom=symptom))
+        elif level is Level.SILENCE and all(each.levels[0] is Level.REJECTION for each in ruling.certain):
+            self.card.stop(Finding(f"{prefix(name)}.reject.sender", self._due_at(Level.REJECTION, name), found))
+        else:
+            findings = (self._against(each, name, found, Category.WRONG_CODE) for each in ruling.certain)
+            self.card.stop(*(replace(finding, symptom=symptom) for finding in findings))
+
+    def _routing_rule(self, ruling: Ruling, name: str) -> str:
+        """Who is blamed when an acceptable message gets nowhere. An assumption or an open point keeps the blame."""
+        focus = catalogue(self.mirror.profile).get(self.focus)
+        if ruling.violations or name == "camt.060" or (focus and focus.basis == "assumed"):
+            return self.focus
+        return f"{prefix(name)}.forward.receiver"
+
+    def _against(self, violation: Violation, name: str, found: Phrase, category: Category) -> Finding:
+        outcome = listed([self._due_at(level, name) for level in violation.levels], " / ")
+        if violation.structural:
+            due = say(
+                "{outcome}, for {fault} where the rule is {rule}",
+                outcome=outcome,
+                fault=violation.found,
+                rule=violation.due,
+            )
+        else:
+            due = say("{outcome}, for {fault}", outcome=outcome, fault=violation.found)
+        symptom = f"{name} accepted against its schema" if violation.structural else ""
+        return Finding(violation.rule, due, found, category, violation.path, violation.line, symptom=symptom)
+
+    def _due_at(self, level: Level, name: str) -> Phrase:
+        if level is Level.REJECTION:
+            return say("one {message} to {code}", message=ANSWERS[name], code=self.sender)
+        return say("a refusal at technological control") if level is Level.REFUSAL else say("no answer at all")

@@ -1,0 +1,48 @@
+"""Reaching the target that a run names, and learning what it is."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from conformance.adapters.address import connect, public_address, redactor
+from conformance.adapters.connection import Connection
+from conformance.adapters.in_process import InProcess
+from conformance.adapters.target import Target
+from conformance.faults.registry import reference_adapter
+from conformance.results.records import TargetInfo
+from conformance.spec.errors import UsageError
+from conformance.spec.replies import Hello
+from conformance.suite.settings import Settings
+
+
+def _connection(settings: Settings) -> Connection:
+    scheme, _, fault = settings.link.address.partition(":")
+    if scheme == "reference":
+        return InProcess(reference_adapter(settings.profile, next(iter(settings.roles), None), fault or None))
+    return connect(settings.link)
+
+
+@contextmanager
+def opened(settings: Settings, adapter: object = None) -> Iterator[Target]:
+    """`adapter` is a Python object to use in place of the address."""
+    connection = _connection(settings) if adapter is None else InProcess(adapter)
+    try:
+        yield Target(connection, rate=settings.rate, redact=redactor(settings.link))
+    finally:
+        connection.close()
+
+
+def greet(target: Target, settings: Settings) -> Hello:
+    hello = target.hello()
+    is_hub = "hub" in hello.roles and "hub" in (settings.roles or hello.roles)
+    if is_hub and "reset" not in hello.operations and settings.world is None:
+        raise UsageError("the target has no operation reset, so give the directory that it holds with --world FILE")
+    return hello
+
+
+def describe(settings: Settings, hello: Hello | None) -> TargetInfo:
+    address = public_address(settings.link)
+    if hello is None:
+        return TargetInfo(address)
+    return TargetInfo(
+        address, hello.name, hello.version, list(hello.roles), list(hello.messages), list(hello.operations)
+    )

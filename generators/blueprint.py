@@ -1,0 +1,144 @@
+"""Valid trees from any schema, steered by what a schema cannot say."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from random import Random
+from typing import Any
+
+from generators import texts, values
+from generators.shape import Facets, Slot, read_shape
+from generators.tree import Node
+
+Maker = Callable[[Random], str]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """An element that ISO 20022 allows and SEP does not. It goes before the first of `before` that is there."""
+
+    parent: str
+    node: Node
+    before: tuple[str, ...] = ()
+    replaces: bool = False
+
+
+@dataclass(frozen=True)
+class Habits:
+    """Paths here are endings: `Dbtr/CtryOfRes` stands for every path that ends so.
+
+    companions  optional elements that are always given, because their absence is an open point or a logical fault
+    preferred   what fills a choice or an otherwise empty block
+    rivals      siblings of which only one is given
+    shy         optional elements that are given only when asked for
+    bound       elements whose value must agree with the world, so that no other lawful value is tried
+    makers      lifelike values, by path or by the name of the type. With several, each is a boundary
+    finish      makes elements agree with each other. It is given the tree, and the paths that it must leave alone
+    """
+
+    companions: tuple[str, ...] = ()
+    preferred: tuple[str, ...] = ()
+    rivals: tuple[str, ...] = ()
+    shy: tuple[str, ...] = ()
+    bound: tuple[str, ...] = ()
+    makers: Mapping[str, Sequence[Maker]] = field(default_factory=dict)
+    finish: Callable[[Node, Random, Iterable[str]], None] = lambda tree, rng, kept: None
+    left_out: tuple[LeftOut, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What one tree holds. `density` is the chance of each other optional element; `cautious` shuns assumed ones."""
+
+    wanted: tuple[str, ...] = ()
+    unwanted: tuple[str, ...] = ()
+    values: Mapping[str, str] = field(default_factory=dict)
+    density: float = 0.0
+    cautious: bool = False
+
+    def given(self, defaults: Mapping[str, str]) -> "Plan":
+        return replace(self, values={**defaults, **self.values})
+
+
+class Blueprint:
+    def __init__(self, schema: Any, habits: Habits | None = None) -> None:
+        """`schema` is an `xmlschema.XMLSchema` in the style of ISO 20022."""
+        self.namespace: str = schema.target_namespace
+        self.root = read_shape(schema)
+        self.habits = habits = habits or Habits()
+        self.slots = {slot.path: slot for slot in self.root.walk()}
+        self.companions = self._ending(habits.companions)
+        self.preferred = self._ending(habits.preferred)
+        self.rivals = self._ending(habits.rivals)
+        self.shy = self._ending(habits.shy)
+        self.bound = self._ending(habits.bound)
+        self._makers = {slot.path: self._maker(slot, slot.facets) for slot in self.slots.values() if slot.facets}
+
+    def lifelike(self, slot: Slot) -> Sequence[Maker]:
+        makers = self.habits.makers
+        by_path = next((makers[ending] for ending in makers if f"/{slot.path}".endswith(f"/{ending}")), None)
+        return by_path or makers.get(slot.facets.type_name if slot.facets else "", ())
+
+    def grow(self, plan: Plan, rng: Random) -> Node:
+        wanted: set[str] = set()
+        for path in (*plan.wanted, *plan.values):
+            while path and path not in wanted:
+                wanted.add(path)
+                path = path.rpartition("/")[0]
+        tree = self._grow(self.root, plan, wanted, rng)
+        self.habits.finish(tree, rng, plan.values)
+        return tree
+
+    def _grow(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> Node:
+        if slot.facets:
+            text = plan.values.get(slot.path)
+            attributes = {name: values.ordinary(facets, rng) for name, facets in slot.attributes}
+            return Node(
+                slot.name, self._makers[slot.path](rng) if text is None else text, [], attributes, slot.facets.base
+            )
+        children = []
+        for child in self._chosen(slot, plan, wanted, rng):
+            count = max(child.minimum, 1)
+            if plan.density and child.maximum != count and rng.random() < plan.density / 2:
+                count = rng.randint(count, min(child.maximum or 3, count + 2))
+            children += [self._grow(child, plan, wanted, rng) for _ in range(count)]
+        return Node(slot.name, "", children)
+
+    def _chosen(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> list[Slot]:
+        if slot.is_choice:
+            asked = [child for child in slot.children if child.path in wanted]
+            free = [child for child in slot.children if self._is_free(child, plan)]
+            return asked[:1] or ([rng.choice(free)] if plan.density and free else self._filler(slot, plan))
+        chosen = [
+            child
+            for child in slot.children
+            if child.minimum
+            or child.path in wanted
+            or (child.path in self.companions and child.path not in plan.unwanted)
+            or (plan.density and rng.random() < plan.density and self._is_free(child, plan))
+        ]
+        rivals = [child for child in chosen if child.path in self.rivals]
+        if len(rivals) > 1:
+            kept = [child for child in rivals if child.path in wanted] or [rng.choice(rivals)]
+            chosen = [child for child in chosen if child in kept or child not in rivals]
+        return chosen or self._filler(slot, plan)
+
+    def _filler(self, slot: Slot, plan: Plan) -> list[Slot]:
+        free = [child for child in slot.children if self._is_free(child, plan)]
+        return ([child for child in free if child.path in self.preferred] or free or list(slot.children))[:1]
+
+    def _is_free(self, slot: Slot, plan: Plan) -> bool:
+        shunned = slot.path in self.shy or slot.path in plan.unwanted
+        return not shunned and not (plan.cautious and slot.rests_on_assumption)
+
+    def _ending(self, endings: Iterable[str]) -> frozenset[str]:
+        tails = tuple(f"/{ending}" for ending in endings)
+        return frozenset(path for path in self.slots if f"/{path}".endswith(tails))
+
+    def _maker(self, slot: Slot, facets: Facets) -> Maker:
+        makers = self.lifelike(slot)
+        if not makers:
+            return partial(values.ordinary, facets)
+        if facets.max_length is None:
+            return lambda rng: rng.choice(makers)(rng)
+        return lambda rng: texts.fitted(rng.choice(makers)(rng), facets.min_length or 1, facets.max_length or 1)

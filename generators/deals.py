@@ -1,0 +1,78 @@
+"""Requests to settle a securities deal (camt.091), and refusals to pay for one (camt.092)."""
+
+from dataclasses import dataclass
+from random import Random
+
+from generators import identifiers, parties
+from generators.blueprint import Habits
+
+ID = "ReqHdr/MsgId"
+DEADLINE = "ReqHdr/SttlmDt/DtTm"
+END_TO_END = "SttlmInstr/EndToEndId"
+AMOUNT = "SttlmInstr/SttlmAmt/Amt"
+SECURITY = "SttlmInstr/UndrlygSctiesTx/FinInstrmId/OthrId"
+BIC = "SttlmInstr/UndrlygSctiesTx/DlvrgSttlmPties/Dpstry/Id/AnyBIC"
+
+ADVICE_ID = "OrgnlBizReq/MsgId"
+ADVICE_CREATED = "OrgnlBizReq/CreDtTm"
+ADVICE_END_TO_END = "SttlmInstrSts/EndToEndId"
+ADVICE_STATUS = "SttlmInstrSts/Sts"
+REASON = "SplmtryData/Envlp/StsRsnInf/Rsn/Cd"
+DETAILS = "SplmtryData/Envlp/StsRsnInf/AddtlInf"
+
+ORGANISATION_SCHEMES = ("USRC", "TRAN", "NA")
+PERSON_SCHEMES = ("RNRCT", "PSPT", "OT", "UNKN")
+BOND = "BOND"
+
+
+@dataclass(frozen=True)
+class Role:
+    """Where the payer or the payee is written."""
+
+    name: str
+    agent: str
+    iban: str
+    owner: str
+
+    def code(self, scheme: str, code: str) -> dict[str, str]:
+        block = f"{self.owner}/Id/{'OrgId' if scheme in ORGANISATION_SCHEMES else 'PrvtId'}/Othr"
+        return {f"{block}/SchmeNm/Prtry": scheme, f"{block}/Id": code}
+
+
+PAYER = Role("payer", "AcctSvcr/FinInstnId/ClrSysMmbId/MmbId", "SttlmInstr/CshAcct/Id/IBAN", "SttlmInstr/CshAcctOwnr")
+PAYEE = Role(
+    "payee",
+    "SttlmInstr/CshCtrPtyAcct/Svcr/FinInstnId/ClrSysMmbId/MmbId",
+    "SttlmInstr/CshCtrPtyAcct/Id/IBAN",
+    "SttlmInstr/CshCtrPtyAcct/Ownr",
+)
+
+
+def isin(rng: Random) -> str:
+    body = "UA4000" + identifiers.digits(rng, 5)
+    spelt = "".join(str(int(each, 36)) for each in body)[::-1]
+    total = sum(sum(divmod(int(digit) * (2 - place % 2), 10)) for place, digit in enumerate(spelt))
+    return f"{body}{-total % 10}"
+
+
+REQUEST_HABITS = Habits(
+    bound=(ID, DEADLINE, BIC, PAYER.agent, PAYER.iban, PAYEE.agent, PAYEE.iban),
+    makers={
+        **parties.MAKERS,
+        "OthrId/Id": (isin,),
+        "OthrId/Tp/Prtry": (parties.one_of(BOND),),
+        "SttlmAmt/CdtDbtInd": (parties.one_of("DBIT"),),
+        "OrgId/Othr/SchmeNm/Prtry": (parties.one_of("USRC"),),
+    },
+    finish=parties.match_codes_to_schemes,
+)
+
+ADVICE_HABITS = Habits(
+    companions=("SplmtryData",),
+    bound=(ADVICE_ID, ADVICE_CREATED),
+    makers={
+        "Rsn/Cd": (parties.one_of("AM04", "AC04", "MS03"),),
+        "SttlmInstrSts/Sts": (parties.one_of("RJCT"),),
+        "MsgNmId": (parties.one_of("camt.091.001.01"),),
+    },
+)
