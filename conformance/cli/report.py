@@ -18,10 +18,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="where the reports go (default: beside a single result, else reports)"
     )
+    parser.add_argument("--allure", action="store_true", help="also build allure-report.html; needs Allure 2 on PATH")
     shared.add_language(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
+    from conformance.reporting.allure_page import PAGE, allure_page, find_allure
     from conformance.reporting.console import summary
     from conformance.reporting.out_folder import OutFolder
     from conformance.reporting.publishing import report_files
@@ -41,8 +43,11 @@ def execute(options: argparse.Namespace) -> int:
         raise UsageError(f"{out} holds one of the shards. Give another --out, so that the shard is not lost")
     if is_in_place:
         del files[RESULT_FILE]
+    allure = find_allure() if options.allure else None
     folder = OutFolder(out)
-    folder.claim(files)
+    folder.claim([*files, PAGE] if allure else files)
+    if allure:
+        files = {PAGE: allure_page(allure, files)} | files
     folder.publish(files, keep=[RESULT_FILE] * is_in_place)
-    print(summary(result, out, options.lang))
+    print(summary(result, out, options.lang, pages=[PAGE] if allure else []))
     return result.verdict.exit_code

@@ -2,10 +2,20 @@
 
 import time
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TextIO
 
-from conformance.reporting.explanation import CATEGORIES, STATUSES, VERDICTS, as_text, details, printable
+from conformance.reporting.explanation import (
+    STATUSES,
+    VERDICTS,
+    as_text,
+    details,
+    headline,
+    printable,
+    several,
+    target_name,
+)
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status
 from conformance.spec.language import Phrase, say
@@ -38,8 +48,8 @@ class ProgressLine:
             print(" " * 60, end="\r", file=self._stream, flush=True)
 
 
-def summary(result: Result, out: Path, language: str) -> str:
-    """Causes first and the verdict last, where the eye lands."""
+def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ()) -> str:
+    """Causes first and the verdict last, where the eye lands. `pages` are those built besides the HTML summary."""
 
     def said(phrase: Phrase) -> str:
         return printable(phrase.in_language(language))
@@ -49,11 +59,15 @@ def summary(result: Result, out: Path, language: str) -> str:
         for place, (lead, wake) in enumerate(problems(result.rules, status)):
             lines.append(f"{said(STATUSES[status]).upper()} {lead.id}{_headline(lead, language)}")
             if place < in_full:
-                rows = details(result, lead, out) + ([(say("In its wake"), _wake(wake))] if wake else [])
+                rows = details(result, lead, out) + (
+                    [(say("In its wake"), several([rule.id for rule in wake], 4))] if wake else []
+                )
                 lines += [as_text(rows, language, "  "), ""]
             elif wake:
                 lines[-1] += f" (+{len(wake)})"
-    reasons = Counter(rule.reason for rule in result.with_status(Status.NOT_RUN) if rule.reason != result.stopped)
+    reasons = Counter(
+        rule.reason for rule in result.with_status(Status.NOT_RUN) if rule.reason not in (None, result.stopped)
+    )
     lines += [
         said(say("Not run ({count}): {reason}", count=count, reason=reason)) for reason, count in reasons.most_common(8)
     ]
@@ -61,9 +75,8 @@ def summary(result: Result, out: Path, language: str) -> str:
     lines += [said(say("Stopped early: {reason}", reason=result.stopped))] if result.stopped else []
     counts = Counter(rule.status for rule in result.rules)
     tally = ", ".join(f"{said(STATUSES[status])} {counts[status]}" for status in Status if counts[status])
-    target = printable(" ".join(filter(None, (result.target.name, result.target.version))) or result.target.address)
     rows = [
-        (say("Target"), say("{name} ({address})", name=target, address=result.target.address)),
+        (say("Target"), say("{name} ({address})", name=target_name(result), address=result.target.address)),
         (say("Rules"), Phrase(tally, tally)),
         (
             say("Cases"),
@@ -74,20 +87,15 @@ def summary(result: Result, out: Path, language: str) -> str:
                 seed=result.run.seed,
             ),
         ),
-        (say("Reports"), say("{out} (open {page})", out=out, page=out / "summary.html")),
+        (
+            say("Reports"),
+            say("{out} (open {page})", out=out, page=", ".join(str(out / page) for page in ("summary.html", *pages))),
+        ),
         (say("Verdict"), say("{verdict}: {scope}", verdict=VERDICTS[result.verdict], scope=result.scope)),
     ]
     return "\n".join([*lines, *[""] * bool(lines and lines[-1]), as_text(rows, language)])
 
 
 def _headline(rule: RuleResult, language: str) -> str:
-    phrase = CATEGORIES[rule.failure.finding.category] if rule.failure else rule.reason
     where = say("section {section}", section=rule.section).in_language(language)
-    return f" ({where}): {phrase.in_language(language)}" if phrase else ""
-
-
-def _wake(rules: list[RuleResult]) -> Phrase:
-    names = ", ".join(rule.id for rule in rules[:4])
-    return (
-        say("{names} and {count} more", names=names, count=len(rules) - 4) if len(rules) > 4 else Phrase(names, names)
-    )
+    return printable(f" ({where}): {headline(rule).in_language(language)}")

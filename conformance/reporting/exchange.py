@@ -1,14 +1,23 @@
 """A stored exchange, made readable."""
 
 import base64
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from conformance.reporting.explanation import printable
+from conformance.reporting.explanation import printable, several
 from conformance.results.records import Step
 from conformance.spec.document import MalformedError, parse
+from conformance.spec.language import Phrase, listed, say, verbatim
+
+_OPERATIONS = {
+    "reset": say("reset"),
+    "update": say("update"),
+    "deliver": say("deliver"),
+    "settle": say("settle"),
+    "advance": say("advance"),
+    "validate": say("validate"),
+}
 
 
 @dataclass(frozen=True)
@@ -43,34 +52,48 @@ def received(step: Step) -> list[Shown]:
     return [show_xml(each.get("xml", ""), each.get("to")) for each in rows]
 
 
-def title(step: Step) -> str:
+def title(step: Step, language: str = "en") -> str:
     """One line: the request, and what came of it."""
-    request, message = step.request, delivered(step)
-    words = [str(request.get("op"))]
-    if message:
-        words += [message.name, *(["from", message.party] if message.party else [])]
+    line = _request(step).in_language(language)
+    if outcome := list(_outcome(step)):
+        line += f" -> {several(outcome, 4).in_language(language)}"
+    return " ".join(printable(line).split())[:300]
+
+
+def _request(step: Step) -> Phrase:
+    request = step.request
+    operation = _OPERATIONS.get(str(request.get("op")), verbatim(request.get("op")))
+    if message := delivered(step):
+        what = verbatim(message.name)
+        if message.party:
+            what = say("{message} from {sender}", message=message.name, sender=message.party)
     elif isinstance(payment := request.get("payment"), dict):
-        words += [str(payment.get("message")), "from", str(payment.get("sender")), "to", str(payment.get("receiver"))]
+        what = say(
+            "{message} from {sender} to {receiver}",
+            message=payment.get("message"),
+            sender=payment.get("sender"),
+            receiver=payment.get("receiver"),
+        )
     elif "to" in request:
-        words += ["to", str(request["to"])]
-    outcome = list(_outcome(step))
-    shown = ", ".join(outcome[:4]) + (f" and {len(outcome) - 4} more" if len(outcome) > 4 else "")
-    return printable(" ".join(words) + (f" -> {shown}" if outcome else ""))[:300]
+        what = say("to {time}", time=request["to"])
+    else:
+        return operation
+    return listed([operation, what], " ")
 
 
-def _outcome(step: Step) -> Iterator[str]:
+def _outcome(step: Step) -> Iterator[Phrase]:
     reply: dict[str, Any] = step.reply or {}
     if reply.get("refused"):
-        yield "refused"
+        yield say("refused")
     if "valid" in reply:
-        yield f"valid: {json.dumps(reply['valid'])}"
-    yield from (f"{each.name} to {each.party}" for each in received(step))
+        yield say("valid: true") if reply["valid"] else say("valid: false")
+    yield from (say("{message} to {addressee}", message=each.name, addressee=each.party) for each in received(step))
 
 
-def transcript(steps: list[Step], *, with_xml: bool) -> str:
+def transcript(steps: list[Step], *, with_xml: bool, language: str = "en") -> str:
     lines = []
     for number, step in enumerate(steps, start=1):
-        lines.append(f"{number}. {title(step)}")
+        lines.append(f"{number}. {title(step, language)}")
         messages = [each for each in (delivered(step), *received(step)) if each and with_xml]
         lines += ["     " + line for each in messages for line in printable(each.text).splitlines()]
     return "\n".join(lines)

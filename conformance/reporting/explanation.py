@@ -3,12 +3,13 @@
 import os
 import shlex
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
 from conformance.results.files import failure_file
 from conformance.results.records import Result, RuleResult, Status, Verdict
 from conformance.spec.finding import Category
-from conformance.spec.language import Phrase, say, verbatim
+from conformance.spec.language import Phrase, listed, say, verbatim
 
 VERDICTS = {
     Verdict.CONFORMS: say("Conforms"),
@@ -31,7 +32,37 @@ CATEGORIES = {
     Category.TARGET_ERROR: say("Target error"),
 }
 BASES = {"stated": say("stated"), "derived": say("derived"), "assumed": say("assumed"), "open": say("open")}
+ROLES = {
+    "hub": say("Hub (ЦОСЕП)"),
+    "participant": say("Participant"),
+    "depository": say("Depository"),
+    "validator": say("Validator"),
+}
 DISCLAIMER = say("This suite is not the National Bank of Ukraine's, and its report is no official certificate.")
+
+
+def role_name(role: str) -> Phrase:
+    return ROLES.get(role, verbatim(role))
+
+
+def target_name(result: Result) -> str:
+    return " ".join(filter(None, (result.target.name, result.target.version))) or result.target.address
+
+
+def several(items: Sequence[Phrase | str], most: int) -> Phrase:
+    names = listed([verbatim(each) for each in items[:most]], ", ")
+    return say("{names} and {count} more", names=names, count=len(items) - most) if len(items) > most else names
+
+
+def headline(rule: RuleResult) -> Phrase:
+    """What went wrong, in a few words."""
+    return CATEGORIES[rule.failure.finding.category] if rule.failure else rule.reason or STATUSES[rule.status]
+
+
+def unfinished(result: Result) -> Phrase | None:
+    """Why a run must not look green, where the statuses of its rules may not show it."""
+    is_empty = not result.cases or all(rule.status is Status.NOT_RUN for rule in result.rules)
+    return result.stopped or (result.scope if is_empty else None)
 
 
 def replay_command(result: Result, rule: RuleResult, out: Path) -> str:
@@ -45,6 +76,8 @@ def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Ph
         (say("Rule"), rule.text),
         (say("Source"), say("{source} ({basis})", source=rule.source, basis=BASES[rule.basis])),
     ]
+    if rule.cause:
+        lines.append((say("Cause"), say("most likely in the wake of {rule}", rule=rule.cause)))
     if rule.known:
         lines.append((say("Baseline"), say("{reason}, until {day}", reason=rule.known.reason, day=rule.known.expires)))
     if rule.reason and (rule.known or not rule.failure):
@@ -70,4 +103,6 @@ def as_text(lines: list[tuple[Phrase, Phrase]], language: str, indent: str = "")
 
 def printable(text: str) -> str:
     """A target's words must not steer the terminal, or make a report's XML ill formed."""
+    if text.replace("\n", "").isprintable():
+        return text
     return "".join(each if each.isprintable() or each in "\n\t" else ascii(each)[1:-1] for each in text)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from conformance.reporting.explanation import CATEGORIES, STATUSES, as_text, details, printable
+from conformance.reporting.explanation import STATUSES, as_text, details, headline, printable, unfinished
 from conformance.results.records import Result, RuleResult, Status
 
 _ELEMENTS = {Status.FAILED: "failure", Status.ERROR: "error", Status.KNOWN: "skipped", Status.NOT_RUN: "skipped"}
@@ -16,8 +16,8 @@ def junit_xml(result: Result, out: Path, language: str) -> bytes:
         "testsuite", name="sep-conformance", timestamp=result.run.started[:19], time=str(result.run.seconds)
     )
     suite.extend(_case(result, rule, out, language) for rule in result.rules)
-    if result.stopped or not result.cases:
-        why = printable((result.stopped or result.scope).in_language(language))
+    if reason := unfinished(result):
+        why = printable(reason.in_language(language))
         etree.SubElement(etree.SubElement(suite, "testcase", classname="run", name="complete"), "error", message=why)
     suite.set("tests", str(len(suite)))
     for attribute, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
@@ -30,8 +30,7 @@ def junit_xml(result: Result, out: Path, language: str) -> bytes:
 def _case(result: Result, rule: RuleResult, out: Path, language: str) -> etree._Element:
     case = etree.Element("testcase", classname=f"{rule.role}.{rule.id[:7]}", name=rule.id)
     if rule.status is not Status.PASSED:
-        headline = CATEGORIES[rule.failure.finding.category] if rule.failure else rule.reason or STATUSES[rule.status]
-        message = f"{STATUSES[rule.status].in_language(language)}: {printable(headline.in_language(language))}"
+        message = f"{STATUSES[rule.status].in_language(language)}: {printable(headline(rule).in_language(language))}"
         inner = etree.SubElement(case, _ELEMENTS.get(rule.status, "system-out"))
         if rule.status in _ELEMENTS:
             inner.set("message", message)

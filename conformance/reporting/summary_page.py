@@ -1,0 +1,98 @@
+"""One page with no script and nothing to fetch, to read and to file."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import jinja2
+
+from conformance.reporting import assumptions, explanation, summary_words
+from conformance.reporting.coverage import Count, coverage
+from conformance.reporting.exhibits import Evidence, gather
+from conformance.reporting.particulars import particulars
+from conformance.results.causes import problems
+from conformance.results.records import Result, RuleResult, Status, Verdict
+from conformance.spec.language import Phrase, say
+
+SUMMARY = "summary.html"
+EVIDENCE_BUDGET = 1_000_000
+# Further problems of one status get a line each.
+IN_FULL = 20
+_NAMED = 30
+
+
+@dataclass(frozen=True)
+class Problem:
+    rule: RuleResult
+    headline: Phrase
+    rows: list[tuple[Phrase, Phrase]]
+    wake: list[str]
+    evidence: Evidence | None
+
+
+def summary_html(result: Result, out: Path, language: str) -> bytes:
+    evidence = gather(result, language, EVIDENCE_BUDGET, with_wake=False)
+    found = {
+        status: [
+            Problem(
+                lead,
+                explanation.headline(lead),
+                explanation.details(result, lead, out),
+                [rule.id for rule in wake],
+                evidence.get(lead.id),
+            )
+            for lead, wake in problems(result.rules, status)
+        ]
+        for status in summary_words.PARTS
+    }
+    is_clean = result.verdict is Verdict.CONFORMS and not found[Status.KNOWN]
+    page = _template(language).render(
+        language=language,
+        result=result,
+        words=summary_words.WORDS,
+        parts=summary_words.PARTS,
+        statuses=explanation.STATUSES,
+        disclaimer=explanation.DISCLAIMER,
+        verdict=explanation.VERDICTS[result.verdict],
+        meaning=summary_words.CLEAN if is_clean else summary_words.MEANINGS[result.verdict],
+        target=explanation.target_name(result),
+        count=Count.of(result.rules),
+        particulars=particulars(result),
+        coverage=coverage(result.rules),
+        role_name=explanation.role_name,
+        problems=found,
+        in_full=IN_FULL,
+        code_rows=(say("At"), say("Replay"), say("Error output")),
+        named=lambda rules: explanation.several(rules, _NAMED),
+        not_run=_by_reason(result.with_status(Status.NOT_RUN)),
+        partly_run=_by_reason([rule for rule in result.with_status(Status.PASSED) if rule.reason]),
+        settings=assumptions.settings(result),
+        assumed=assumptions.assumed(result),
+    )
+    return page.encode()
+
+
+def _by_reason(rules: list[RuleResult]) -> list[tuple[Phrase, list[str]]]:
+    grouped: dict[Phrase, list[str]] = {}
+    for rule in rules:
+        grouped.setdefault(rule.reason or say("no case put it to the test"), []).append(rule.id)
+    return sorted(grouped.items(), key=lambda group: -len(group[1]))
+
+
+@cache
+def _template(language: str) -> jinja2.Template:
+    def shown(value: object) -> object:
+        """Every value passes through here on its way to being escaped. What a macro returns is escaped already."""
+        if hasattr(value, "__html__"):
+            return value
+        return explanation.printable(value.in_language(language) if isinstance(value, Phrase) else str(value))
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        finalize=shown,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("summary.html.jinja")

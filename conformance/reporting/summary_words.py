@@ -1,0 +1,47 @@
+"""The fixed words of the HTML summary. They are here, not in its template, so that each must have a translation."""
+
+from conformance.results.records import Status, Verdict
+from conformance.spec.language import say
+
+WORDS = {
+    "title": say("SEP-4 conformance report"),
+    "scope": say("Scope"),
+    "stopped": say("The run did not finish"),
+    "particulars": say("What was tested"),
+    "coverage": say("Coverage"),
+    "coverage_note": say(
+        "Rules passed, of the rules in each section. A rule is counted in the first section it cites."
+    ),
+    "rule": say("Rule"),
+    "found": say("Found"),
+    "wake": say("In its wake"),
+    "exchange": say("Exchange"),
+    "difference_note": say("Ids and times that the target assigns may differ lawfully."),
+    "not_run": say("Not run"),
+    "partly_run": say("Run only in part"),
+    "all_ran": say("Every rule in scope was run."),
+    "assumptions": say("Assumptions"),
+    "assumptions_note": say(
+        "The NBU texts leave some matters to documents that the suite lacks. The verdict rests on these settings."
+    ),
+    "changed": say("changed"),
+    "assumed": say("Assumed rules"),
+    "assumed_note": say("No NBU text states these rules. Breaking one only warns, unless it is binding."),
+    "message": say("Message"),
+    "fields": say("Field rules"),
+    "others": say("Other rules"),
+    "binding": say("Binding"),
+}
+MEANINGS = {
+    Verdict.CONFORMS: say("The target broke no binding rule in this scope, known failures aside."),
+    Verdict.DOES_NOT_CONFORM: say("At least one rule failed. Start with the first problem below."),
+    Verdict.NO_VERDICT: say("The target broke, hung or could not be reached, or too little was run to judge it."),
+}
+CLEAN = say("The target broke no binding rule in this scope.")
+# The heading of each kind of problem, and what it means for the verdict.
+PARTS = {
+    Status.FAILED: (say("Failures"), say("Each cause comes with the rules that most likely failed in its wake.")),
+    Status.ERROR: (say("Target errors"), say("The target gave no answer that could be judged.")),
+    Status.WARNED: (say("Warnings"), say("These rules are assumed or advisory, and do not change the verdict.")),
+    Status.KNOWN: (say("Known failures"), say("The baseline sets these failures aside until its entries expire.")),
+}
