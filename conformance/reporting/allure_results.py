@@ -68,6 +68,7 @@ class _Writer:
         test.labels = [
             *self._place(role_name(rule.role), verbatim(rule.message), section),
             model2.Label(LabelType.SEVERITY, _SEVERITIES.get(rule.basis, Severity.MINOR).value),
+            model2.Label("package", rule.id.partition(".")[0]),
             model2.Label(LabelType.TAG, self._said(BASES[rule.basis])),
             model2.Label(LabelType.TAG, self._said(STATUSES[rule.status])),
         ]
@@ -75,7 +76,7 @@ class _Writer:
         if wake := self._wakes.get(rule.id):
             rows.append((say("In its wake"), several(wake, 20)))
         # `description` would be read as Markdown, which lets a target's markup through.
-        test.descriptionHtml = "".join(
+        test.descriptionHtml = "<br>".join(
             f"<p><b>{self._escaped(label)}:</b> {self._escaped(text)}</p>" for label, text in rows
         )
         if rule.status is not Status.PASSED:
@@ -135,7 +136,7 @@ class _Writer:
             status=ALLURE_STATUSES[rule.status],
             attachments=[self._attach(each) for each in evidence.comparison],
         )
-        return [*steps, judging]
+        return [attr.evolve(step, start=self._start, stop=self._start) for step in (*steps, judging)]
 
     def _attach(self, exhibit: Exhibit) -> model2.Attachment:
         """Named by its content, so that a message which breaks several rules is stored once."""
