@@ -139,9 +139,9 @@ class _Writer:
         return [attr.evolve(step, start=self._start, stop=self._start) for step in (*steps, judging)]
 
     def _attach(self, exhibit: Exhibit) -> model2.Attachment:
-        """Named by its content, so that a message which breaks several rules is stored once."""
+        """A message that breaks several rules is stored once. Allure shows one name a file, so the name counts too."""
         content, (media, extension) = exhibit.text.encode(), _MEDIA.get(exhibit.kind, _PLAIN)
-        source = model2.ATTACHMENT_PATTERN.format(prefix=_digest(content), ext=extension)
+        source = model2.ATTACHMENT_PATTERN.format(prefix=_digest(exhibit.name.encode() + content), ext=extension)
         self.files[source] = content
         return model2.Attachment(exhibit.name, source, media)
 

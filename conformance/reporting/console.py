@@ -18,7 +18,7 @@ from conformance.reporting.explanation import (
 )
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status
-from conformance.spec.language import Phrase, say
+from conformance.spec.language import Phrase, say, verbatim
 
 _IN_FULL = {Status.FAILED: 8, Status.ERROR: 3, Status.WARNED: 3, Status.KNOWN: 0}
 
@@ -75,9 +75,10 @@ def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ())
     lines += [said(say("Stopped early: {reason}", reason=result.stopped))] if result.stopped else []
     counts = Counter(rule.status for rule in result.rules)
     tally = ", ".join(f"{said(STATUSES[status])} {counts[status]}" for status in Status if counts[status])
+    target = say("{name} ({address})", name=target_name(result), address=result.target.address)
     rows = [
-        (say("Target"), say("{name} ({address})", name=target_name(result), address=result.target.address)),
-        (say("Rules"), Phrase(tally, tally)),
+        (say("Target"), target if result.target.name else verbatim(result.target.address)),
+        (say("Rules"), verbatim(tally)),
         (
             say("Cases"),
             say(

@@ -86,6 +86,7 @@ def test_a_failure_has_its_exchange_its_diff_and_its_replay() -> None:
     assert re.search(r"^- +<OrgnlMsgId>.*\n\+ +<OrgnlMsgId>", attached["Difference"], re.MULTILINE)
     assert attached["Replay"].startswith("sep-conformance replay")
     assert test["steps"][-1]["status"] == "failed"
+    assert len([name for name in files if "-attachment." in name]) == len(attached)
 
 
 def test_history_follows_a_rule_across_runs_and_languages() -> None:
