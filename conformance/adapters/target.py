@@ -7,8 +7,8 @@ from collections.abc import Callable
 from conformance.adapters.connection import Connection
 from conformance.adapters.wire import Json
 from conformance.spec.errors import TargetDeclinedError, TargetError, UsageError
-from conformance.spec.replies import PROTOCOL, Hello
-from conformance.spec.table import REQUIRED, Table
+from conformance.spec.replies import FEATURES, PROTOCOL, Hello
+from conformance.spec.table import REQUIRED, Table, suggestion
 
 
 class Target:
@@ -52,7 +52,12 @@ class Target:
                 roles=reply.strings("roles", REQUIRED),
                 messages=reply.strings("messages", REQUIRED),
                 operations=reply.strings("operations", REQUIRED),
+                features=None if reply.data.get("features") is None else reply.strings("features"),
+                code=reply.code("code", None),
             )
+            # A misspelt feature would quietly take its rules out of the verdict.
+            for feature in (each for each in hello.features or () if each not in FEATURES):
+                reply.fail("features", f"cannot hold {self.redact(feature)[:40]!r}. {suggestion(feature, FEATURES)}")
         except UsageError as error:
             raise TargetError(str(error)) from None
         if hello.protocol != PROTOCOL:

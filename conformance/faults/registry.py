@@ -4,22 +4,35 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
 
+from conformance.faults.agents import agent_faults, agent_variants
 from conformance.faults.checks import check_faults
+from conformance.faults.depositories import depository_faults, depository_variants
 from conformance.faults.fault import Fault, Variant
 from conformance.faults.fields import field_faults
 from conformance.faults.lawful import variants
 from conformance.faults.outputs import output_faults
+from conformance.faults.readers import reader_faults, reader_variants
 from conformance.faults.statements import statement_faults
+from conformance.faults.validators import validator_faults, validator_variants
 from conformance.model.hub import ReferenceHub
+from conformance.roles.depository import ReferenceDepository
+from conformance.roles.participant import ReferenceParticipant
+from conformance.roles.validator import ReferenceValidator
 from conformance.spec.errors import UsageError
 from conformance.spec.profile import Profile
 from conformance.spec.table import suggestion
 
-REFERENCES: Mapping[str, Callable[[Profile], object]] = {"hub": ReferenceHub}
+REFERENCES: Mapping[str, Callable[[Profile], object]] = {
+    "hub": ReferenceHub,
+    "participant": ReferenceParticipant,
+    "depository": ReferenceDepository,
+    "validator": ReferenceValidator,
+}
 
 
 def _faults(profile: Profile) -> Iterator[Fault]:
-    return chain(check_faults(), output_faults(), statement_faults(), field_faults(profile))
+    yield from chain(check_faults(), output_faults(), statement_faults(), field_faults(profile))
+    yield from chain(reader_faults(), agent_faults(), depository_faults(), validator_faults(profile))
 
 
 @lru_cache(maxsize=8)
@@ -29,7 +42,8 @@ def all_faults(profile: Profile) -> Mapping[str, Fault]:
 
 
 def all_variants() -> Mapping[str, Variant]:
-    return {variant.name: variant for variant in variants()}
+    every = chain(variants(), reader_variants(), agent_variants(), depository_variants(), validator_variants())
+    return {variant.name: variant for variant in every}
 
 
 def reference_adapter(profile: Profile, role: str | None = None, name: str | None = None) -> object:
@@ -37,6 +51,8 @@ def reference_adapter(profile: Profile, role: str | None = None, name: str | Non
     if name is None:
         return REFERENCES[role or "hub"](profile)
     known: dict[str, Fault | Variant] = {**all_faults(profile), **all_variants()}
+    if f"{role}:{name}" in known:
+        name = f"{role}:{name}"
     if name not in known:
         raise UsageError(f"there is no fault {name}. {suggestion(name, known)}. `serve --list-faults` lists them")
     if role not in (None, known[name].role):

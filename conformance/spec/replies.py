@@ -2,14 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 PROTOCOL = 1
 ROLES = ("hub", "participant", "depository", "validator")
+# What a reader of statements may lack: joining pages, several Stmt blocks, account ids, and message ids with UETRs.
+FEATURES = ("pages", "blocks", "accounts", "references")
 
 
 @dataclass(frozen=True)
 class Hello:
-    """What a target is and what it supports. Rules that need anything else are not run."""
+    """What a target is and what it supports. Rules that need anything else are not run.
+
+    With no list of `features` a target has them all. `code` is for a party that can play only itself.
+    """
 
     name: str
     version: str
@@ -17,6 +23,11 @@ class Hello:
     messages: Sequence[str]
     operations: Sequence[str]
     protocol: int = PROTOCOL
+    features: Sequence[str] | None = None
+    code: str | None = None
+
+    def has(self, feature: str) -> bool:
+        return self.features is None or feature in self.features
 
 
 @dataclass(frozen=True)
@@ -41,3 +52,37 @@ class Settlement:
 
     forwarded_msg_id: str | None = None
     sent: Sequence[Sent] = ()
+
+
+@dataclass(frozen=True)
+class Booking:
+    """One transaction of a statement. A debit is below zero. `msg_id` is that of its entry's payment message."""
+
+    amount: Decimal
+    end_to_end_id: str
+    uetr: str = ""
+    msg_id: str = ""
+
+
+@dataclass(frozen=True)
+class StatementBlock:
+    """One account of a statement, over all its pages. A debit balance is below zero."""
+
+    account: str
+    opening: Decimal
+    closing: Decimal
+    bookings: Sequence[Booking] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What came of one page: the blocks of its statement if that is whole now, and none while pages are missing."""
+
+    blocks: Sequence[StatementBlock] = ()
+    refused: bool = False
+
+
+@dataclass(frozen=True)
+class Validation:
+    valid: bool
+    reason: str = ""

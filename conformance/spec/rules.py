@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from fnmatch import fnmatchcase
 from functools import cache, lru_cache
@@ -45,6 +45,7 @@ TEXTS = {
     "camt.053": Text(say("camt.053 specification"), "2.5"),
     "camt.053-2.1": Text(say("camt.053 specification"), "2.1"),
 }
+_HUB_AND_VALIDATOR = ("hub", "validator")
 _FIELD_TEXTS = {"camt.087": "camt.087", "camt.091": "checks", "camt.092": "checks", "camt.060": "depository"}
 
 
@@ -86,11 +87,13 @@ class Rule:
 def written() -> Mapping[str, Rule]:
     """Every rule and open point that is not a field rule, whatever the profile."""
     rules: dict[str, Rule] = {}
+    shared: list[str] = []
     for file in sorted(FOLDER.glob("*.toml")):
         rows = tomllib.loads(file.read_text("utf-8"))
         defaults = rows.pop("defaults")
+        shared += rows.pop("shared", ())
         rules |= {name: _rule(name, defaults | row) for name, row in rows.items()}
-    return rules
+    return rules | {name: replace(rules[name], roles=_HUB_AND_VALIDATOR) for name in select(rules, shared)}
 
 
 def _rule(name: str, row: dict[str, Any]) -> Rule:
@@ -103,9 +106,8 @@ def field_rule(field: Field) -> Rule:
     text = say(
         "{path}: {count}; {content}.", path=field.path or field.name, count=field.occurrence(), content=field.content()
     )
-    return Rule(
-        field.rule, text, _FIELD_TEXTS[field.message], field.section or "4", field.basis, levels=(Level.REFUSAL,)
-    )
+    document, section = _FIELD_TEXTS[field.message], field.section or "4"
+    return Rule(field.rule, text, document, section, field.basis, _HUB_AND_VALIDATOR, (Level.REFUSAL,))
 
 
 @lru_cache(maxsize=16)
@@ -127,14 +129,12 @@ def catalogue(profile: Profile) -> Mapping[str, Rule]:
 def _check_names(profile: Profile, rules: Mapping[str, Rule]) -> None:
     for pattern in profile.confirm:
         if not select(rules, [pattern]):
-            raise UsageError(
-                f"profile {profile.name}: confirm: no rule matches {pattern}. {suggestion(pattern, rules)}"
-            )
+            raise UsageError(f"{profile.source}: confirm: no rule matches {pattern}. {suggestion(pattern, rules)}")
     codeless = [rule.id for rule in written().values() if Level.REJECTION in rule.levels and not rule.code]
     for name in profile.reasons:
         if name not in codeless:
             problem = f"{name} is not a check whose code is unknown. {suggestion(name, codeless)}"
-            raise UsageError(f"profile {profile.name}: reasons: {problem}")
+            raise UsageError(f"{profile.source}: reasons: {problem}")
 
 
 def select(rules: Iterable[str], patterns: Iterable[str]) -> list[str]:

@@ -11,6 +11,7 @@ from conformance.faults.registry import reference_adapter
 from conformance.results.records import TargetInfo
 from conformance.spec.errors import UsageError
 from conformance.spec.replies import Hello
+from conformance.suite import worlds
 from conformance.suite.settings import Settings
 
 
@@ -36,7 +37,25 @@ def greet(target: Target, settings: Settings) -> Hello:
     is_hub = "hub" in hello.roles and "hub" in (settings.roles or hello.roles)
     if is_hub and "reset" not in hello.operations and settings.world is None:
         raise UsageError("the target has no operation reset, so give the directory that it holds with --world FILE")
+    for role in ("participant", "depository"):
+        if role in hello.roles and role in (settings.roles or hello.roles):
+            _check_party(hello, settings, role)
     return hello
+
+
+def _check_party(hello: Hello, settings: Settings, role: str) -> None:
+    """A reader of statements holds no directory and need not know who it is. Any other party must."""
+    world, can_reset = settings.world or worlds.ORDINARY, "reset" in hello.operations
+    if hello.code and not (world.participant(hello.code) or world.depository(hello.code)):
+        raise UsageError(
+            f"the target's code {hello.code} is not in the world. Give one that lists it with --world FILE"
+        )
+    if can_reset or set(hello.operations) <= {"hello", "read_page", "validate"}:
+        return
+    if settings.world is None:
+        raise UsageError("the target has no operation reset, so give the directory that it holds with --world FILE")
+    if not (world.participant if role == "participant" else world.depository)(hello.code):
+        raise UsageError(f"the target has no operation reset, so its reply to hello must give its code as a {role}")
 
 
 def describe(settings: Settings, hello: Hello | None) -> TargetInfo:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from conformance.spec.profile import Profile
+from conformance.suite.depository import cases
 from conformance.suite.hub import (
     camt054,
     camt087,
@@ -15,7 +16,10 @@ from conformance.suite.hub import (
     statement_search,
     statements,
 )
+from conformance.suite.participant import orders, requests
+from conformance.suite.participant import statements as readings
 from conformance.suite.probe import Probe
+from conformance.suite.validator import inbound, outbound
 
 
 def _hub(profile: Profile) -> list[Probe]:
@@ -25,4 +29,18 @@ def _hub(profile: Profile) -> list[Probe]:
     return [*(probe for book in books for probe in book.probes), *fields.probes(profile), *searches]
 
 
-PROBES: Mapping[str, Callable[[Profile], list[Probe]]] = {"hub": _hub}
+def _participant(profile: Profile) -> list[Probe]:
+    books = [readings.BOOK, requests.BOOK, orders.AMENDMENTS, orders.REPLIES, orders.REFUSALS, orders.QUERIES]
+    return [*(probe for book in books for probe in book.probes), readings.SEARCH, requests.SEARCH, orders.SEARCH]
+
+
+def _validator(profile: Profile) -> list[Probe]:
+    return [*inbound.adapted(profile, _hub(profile)), *outbound.probes()]
+
+
+PROBES: Mapping[str, Callable[[Profile], list[Probe]]] = {
+    "hub": _hub,
+    "participant": _participant,
+    "depository": lambda profile: cases.PROBES,
+    "validator": _validator,
+}

@@ -14,11 +14,22 @@ from conformance.spec.errors import TargetError, UsageError
 from conformance.spec.profile import Profile
 from conformance.spec.replies import Hello
 from conformance.spec.world import World
+from conformance.suite.depository.referee import DepositoryReferee
 from conformance.suite.judging.hub_referee import HubReferee, has_live_clock
 from conformance.suite.judging.scorecard import Referee, Scorecard
+from conformance.suite.participant.referee import ParticipantReferee
+from conformance.suite.validator.referee import ValidatorReferee
 from generators.mint import NONCE_DIGITS
 
-REFEREES: Mapping[str, Callable[[Profile, Hello], Referee]] = {"hub": HubReferee}
+REFEREES: Mapping[str, Callable[[Profile, Hello], Referee]] = {
+    "hub": HubReferee,
+    "participant": ParticipantReferee,
+    "depository": DepositoryReferee,
+    "validator": ValidatorReferee,
+}
+
+# A key of a stored request that is never sent: which of the case's notifications the message is about.
+PLACE = "place"
 
 # Cases with fresh ids do not disturb each other, so they share a reset. This bounds the history that a failure drags.
 _STEPS_PER_RESET = 200
@@ -46,6 +57,7 @@ class Session:
         self.history: list[Step] = []
         self.nonces: list[str] = []
         self._world: World | None = None
+        self._code: str | None = None
         self._day = clock.kyiv_date(datetime.now(UTC))
         floor = 10 ** (NONCE_DIGITS - 1)
         self._nonces = itertools.count(floor + secrets.randbelow(8 * floor) if first_nonce is None else first_nonce)
@@ -57,14 +69,16 @@ class Session:
         """The next case must not build on the target's present state."""
         self._world = None
 
-    def begin(self, world: World, focus: str, card: Scorecard, *, afresh: bool) -> None:
-        if self.live:
+    def begin(self, world: World, focus: str, card: Scorecard, *, afresh: bool, code: str | None = None) -> None:
+        """`code` is that of the participant or Depository that the target is to play."""
+        if self.live and self.role != "validator":
             self._wait_out_midnight()
-        if afresh or world is not self._world or len(self.history) > _STEPS_PER_RESET:
+        if afresh or world is not self._world or code != self._code or len(self.history) > _STEPS_PER_RESET:
             self.spoil()
             loaded = replace(world, now=datetime.now(UTC).replace(microsecond=0)) if self.live else world
             role = {"role": self.role} if list(self.hello.roles) != ["hub"] else {}
-            self.send(Step({"op": "reset", **role, "world": loaded.to_json()}, focus=focus), card)
+            self._code, party = code, {"code": code} if code else {}
+            self.send(Step({"op": "reset", **role, **party, "world": loaded.to_json()}, focus=focus), card)
             self._world = None if afresh else world
 
     def send(self, step: Step, card: Scorecard) -> None:
@@ -73,8 +87,10 @@ class Session:
         if is_reset:
             self.history, self.nonces = [], []
         self.history.append(step)
+        if isinstance(place := step.request.get(PLACE), int) and isinstance(self.referee, DepositoryReferee):
+            step.request = self.referee.rebind(step.request, place)
         if not is_reset or "reset" in self.hello.operations:
-            step.reply = self.target.ask(step.request)
+            step.reply = self.target.ask({key: value for key, value in step.request.items() if key != PLACE})
         try:
             self.referee.judge(step, card)
         except UsageError as error:

@@ -1,5 +1,6 @@
 """One case, as a scenario sees it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from random import Random
@@ -8,11 +9,11 @@ from conformance.adapters.wire import Json, write_xml
 from conformance.model.state import HubState
 from conformance.results.records import Step
 from conformance.spec import clock
-from conformance.spec.language import say
+from conformance.spec.language import Phrase, say
 from conformance.spec.payment import Payment
 from conformance.spec.world import World
 from conformance.suite import worlds
-from conformance.suite.cast import Cast, UnreachableError
+from conformance.suite.cast import Cast, UnreachableError, one
 from conformance.suite.judging.hub_referee import WATCH_STATEMENTS, HubReferee
 from conformance.suite.judging.scorecard import Scorecard
 from conformance.suite.session import Session
@@ -37,6 +38,7 @@ class Stage:
         self.world = session.bench or worlds.ORDINARY
         self.cast = Cast(self.world)
         self._clock = self.world.now
+        self._code: str | None = None
         self._begun = False
         self._afresh = False
         self._reset_focus = ""
@@ -48,9 +50,36 @@ class Stage:
     @property
     def model(self) -> HubState:
         """What the model of the hub holds at this point."""
-        self._begin()
+        self.begin()
         assert isinstance(self.session.referee, HubReferee)
         return self.session.referee.mirror.state
+
+    @property
+    def code(self) -> str:
+        """The code of the participant or Depository that the target plays."""
+        if self._code:
+            return self._code
+        if self.session.role == "depository":
+            return self.play([each.id for each in self.world.depositories], say("listed Depository"))
+        return self.play([each.id for each in self.world.participants if each.direct], say("direct participant"))
+
+    def play(self, codes: Sequence[str], what: Phrase) -> str:
+        """Have the target play the first of these. One that can play only itself must be among them."""
+        own = self.session.hello.code
+        find = self.world.depository if self.session.role == "depository" else self.world.participant
+        code = self._code or (own if own and find(own) else one(codes, what))
+        if code not in codes:
+            raise UnreachableError(say("the case needs the target to be a {what}", what=what))
+        self._code = code
+        return code
+
+    def need_feature(self, feature: str) -> None:
+        if not self.session.hello.has(feature):
+            raise UnreachableError(say("the target does not declare the feature {name}", name=feature))
+
+    def take_world(self, world: World) -> None:
+        """Draw parties from this world, for a target that holds none."""
+        self._set(world)
 
     def can(self, operation: str) -> bool:
         if operation == "update" and self.session.bench:
@@ -114,7 +143,7 @@ class Stage:
     def send(self, request: Json, focus: str | None = None, *, spoils: bool = False) -> Json:
         """One step. It `spoils` the state for later cases if fresh ids do not shield them from it."""
         self.need(request["op"])
-        self._begin()
+        self.begin()
         if spoils:
             self.session.spoil()
         step = Step(request, focus=focus or self.focus)
@@ -128,12 +157,14 @@ class Stage:
     def _set(self, world: World) -> None:
         self.world, self.cast = world, Cast(world)
 
-    def _begin(self) -> None:
+    def begin(self) -> None:
+        """Load the world, if no operation has done so yet."""
         if not self._begun:
             self._begun = True
             if not self.session.live and self.world.now is None:
                 self._clock = self.now
             world = self.world if self.world.now or self.session.live else replace(self.world, now=self._clock)
-            self.session.begin(world, self._reset_focus, self.card, afresh=self._afresh)
+            code = self.code if self.session.role in ("participant", "depository") else None
+            self.session.begin(world, self._reset_focus, self.card, afresh=self._afresh, code=code)
             self.session.nonces.append(self.mint.nonce)
             self.steps.append(self.session.history[0])

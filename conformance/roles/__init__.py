@@ -1,0 +1,1 @@
+"""The reference participant, Depository and validator, each a Python adapter."""

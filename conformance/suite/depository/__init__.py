@@ -1,0 +1,1 @@
+"""The probes and the referee of the Depository role. The suite plays ЦОСЕП."""

@@ -1,0 +1,95 @@
+"""The statements and notifications that the suite issues in ЦОСЕП's name."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from conformance.model.periods import Period, period_at
+from conformance.spec import clock, money
+from conformance.spec.schemas import schema_for
+from conformance.suite.stage import Stage
+from generators import statements
+from generators.notifications import Notification
+from generators.spellings import FEATURES, PLAIN, Spelling, spell
+from generators.statements import Account, Entry, Stamp, Statement, Transfer
+from generators.tree import Node
+
+SPELLINGS = {name: Spelling(**{name: True}) for name in FEATURES} | {"all": Spelling(*[True] * len(FEATURES))}
+
+# The transactions of each entry, a debit's below zero.
+Amounts = Sequence[Sequence[str | Decimal]]
+USUAL: Amounts = (("1250.50",), ("-300.25",), ("10.00", "0.01", "99.99"), ("-7.00", "-7.00"))
+
+
+def hub_id(stage: Stage) -> str:
+    layout = stage.profile.message_id
+    return stage.message_id(layout.hub_code, layout.hub)
+
+
+def stamp(stage: Stage) -> Stamp:
+    return hub_id(stage), clock.spell(stage.now)
+
+
+def written(stage: Stage, message: str, tree: Node, spelling: Spelling = PLAIN) -> bytes:
+    return spell(tree, schema_for(stage.profile, message).namespace, spelling)
+
+
+def past_period(stage: Stage, back: int = 1) -> Period:
+    period = period_at(stage.now, stage.world.statement_hours)
+    for _ in range(back):
+        period = period_at(period.start - timedelta(seconds=1), stage.world.statement_hours)
+    return period
+
+
+def account(
+    stage: Stage, owner: str, entries: Amounts = USUAL, opening: str | Decimal = "5000.00", *, instant: bool = False
+) -> Account:
+    """A branch's account opens at zero, which is lawful in any period."""
+    member = stage.world.participant(owner)
+    is_branch = bool(member and member.head)
+    return Account(
+        stage.profile.account_id(owner, instant=instant),
+        "TRF" if is_branch else "TKR",
+        money.ZERO if is_branch else Decimal(opening),
+        tuple(_entry(stage, owner, list(map(Decimal, amounts))) for amounts in entries),
+    )
+
+
+def _entry(stage: Stage, owner: str, amounts: list[Decimal]) -> Entry:
+    uetrs = [stage.mint.uetr(stage.rng) for _ in amounts]
+    transfers = (
+        Transfer(f"Рах&{int(uetr[:8], 16)}", uetr, abs(each)) for uetr, each in zip(uetrs, amounts, strict=True)
+    )
+    credit = amounts[0] > 0
+    return Entry(credit, hub_id(stage) if credit else stage.message_id(owner), tuple(transfers))
+
+
+def statement(stage: Stage, *accounts: Account, back: int = 1) -> Statement:
+    period = past_period(stage, back)
+    start, end = clock.spell(period.start), clock.spell(period.end)
+    return Statement(stage.profile.statement_version, period.number, start, end, accounts)
+
+
+def following(stage: Stage, earlier: Statement, entries: Amounts) -> Statement:
+    """The last period's statement, where `earlier` is of one account for the period before."""
+    before = earlier.accounts[0]
+    later = statement(stage, account(stage, before.id[4:], entries))
+    is_new_day = later.start[:10] != earlier.start[:10]
+    opening = money.ZERO if before.scheme == "TRF" and is_new_day else earlier.closing(before)
+    return replace(later, accounts=(replace(later.accounts[0], opening=opening),))
+
+
+def pages(stage: Stage, content: Statement, breaks: Collection[int] = (), *, duplicate: bool = False) -> list[Node]:
+    """Version 2.5 wants each page to have a time of its own, and version 2.1 wants that of its blocks."""
+    made = stage.now if duplicate else datetime.fromisoformat(content.end)
+    tick = timedelta(milliseconds=content.version != "2.1")
+    query = (stage.message_id(content.accounts[0].id[4:]), clock.spell(stage.now)) if duplicate else None
+    return statements.pages(content, breaks, lambda index: (hub_id(stage), clock.spell(made + tick * index)), query)
+
+
+def notice(stage: Stage, number: int, end_to_end_id: str, amount: Decimal, message: str = "pacs.008") -> Notification:
+    entry = Entry(True, hub_id(stage), (Transfer(end_to_end_id, stage.mint.uetr(stage.rng), amount),), message)
+    return Notification(
+        number, clock.spell(stage.now), stage.profile.account_id(stage.cast.bank(1), instant=False), entry
+    )

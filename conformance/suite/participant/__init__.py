@@ -1,0 +1,1 @@
+"""The probes and the referee of the participant role. The suite plays ЦОСЕП."""

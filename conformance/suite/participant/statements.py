@@ -1,0 +1,247 @@
+"""Cases for a reader of statements. Each unusual one follows a plain one, so that it is blamed for nothing else."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import permutations
+from random import Random
+
+from hypothesis import strategies as st
+
+from conformance.adapters.wire import write_xml
+from conformance.spec.language import say
+from conformance.suite import paperwork
+from conformance.suite.paperwork import SPELLINGS, USUAL, Amounts, account, pages, statement
+from conformance.suite.participant.reading_judge import PLAIN, RULES
+from conformance.suite.probe import Book, Search
+from conformance.suite.stage import Stage
+from generators import spellings, strategies
+from generators.statements import Statement
+from generators.tree import Node
+
+BOOK = Book("camt.053", role="participant")
+witness = BOOK.witness
+
+_ASPECTS = tuple(f"{RULES}.{name}" for name in ("balances", "entries", "accounts", "references"))
+_OVERDRAWN = ((("-1.00",),), "-5.00")
+_LARGEST = "9999999999999999.99"
+
+
+def show(
+    stage: Stage, trees: Iterable[Node], focus: str | None = None, spelling: spellings.Spelling = spellings.PLAIN
+) -> None:
+    """Pages for an inbox of their own."""
+    inbox = paperwork.hub_id(stage)
+    for tree in trees:
+        xml = paperwork.written(stage, "camt.053", tree, spelling)
+        stage.send({"op": "read_page", "inbox": inbox, "xml": write_xml(xml)}, focus)
+
+
+def _addressee(stage: Stage) -> str:
+    """One whose statement has a single block, if the suite may choose."""
+    heads = {member.head for member in stage.world.participants if member.direct}
+    members = [member for member in stage.world.participants if member.direct]
+    members.sort(key=lambda member: member.instant or member.id in heads or bool(member.head))
+    return stage.play([member.id for member in members], say("direct participant"))
+
+
+def _plain(stage: Stage, entries: Amounts = USUAL, opening: str = "5000.00", back: int = 1) -> Statement:
+    content = statement(stage, account(stage, _addressee(stage), entries, opening), back=back)
+    show(stage, pages(stage, content), PLAIN)
+    return content
+
+
+def _paged(stage: Stage, back: int = 1) -> Statement:
+    stage.need_feature("pages")
+    return _plain(stage, back=back)
+
+
+@witness(PLAIN, "four entries", "none", "every optional element", also=_ASPECTS)
+def a_single_page_with(stage: Stage, what: str) -> None:
+    content = _plain(stage, () if what == "none" else USUAL)
+    if what == "every optional element":
+        show(stage, pages(stage, replace(content, extras=True)))
+
+
+@witness(
+    f"{RULES}.balances",
+    ("0.00", "10.00"),
+    ("10.00", "-10.00"),
+    ("10.00", "-10.01"),
+    ("-250.75", "0.75"),
+    ("-0.01", "0.01"),
+    ("-5.00", "6.10"),
+)
+def an_opening_balance_and_one_entry(stage: Stage, opening: str, entry: str) -> None:
+    _plain(stage, [[entry]], opening)
+
+
+@witness(f"{RULES}.entries", "equal amounts", "one end-to-end id", "a return", "a batch of twenty")
+def entries_with(stage: Stage, what: str) -> None:
+    batch = [[f"-{number}.{number:02}" for number in range(1, 21)]]
+    own = account(stage, _addressee(stage), batch if "batch" in what else [["15.00"], ["15.00"], ["-15.00"]])
+    if what == "one end-to-end id":
+        transfers = [replace(each.transfers[0], end_to_end_id="NOTPROVIDED") for each in own.entries]
+        entries = (replace(each, transfers=(one,)) for each, one in zip(own.entries, transfers, strict=True))
+        own = replace(own, entries=tuple(entries))
+    elif what == "a return":
+        paid, _, back = own.entries
+        own = replace(own, entries=(paid, replace(back, message="pacs.004", transfers=paid.transfers)))
+    show(stage, pages(stage, statement(stage, own)), PLAIN)
+
+
+def _a_reader_that_gives(stage: Stage, feature: str) -> None:
+    stage.need_feature(feature)
+    _plain(stage)
+
+
+for _feature in ("accounts", "references"):
+    witness(f"{RULES}.{_feature}", _feature)(_a_reader_that_gives)
+
+
+@witness(
+    f"{RULES}.digits",
+    (_LARGEST, "-0.01"),
+    (f"-{_LARGEST}", "0.01"),
+    ("0.00", "1234567890123456.78"),
+    ("1234567890123456.79", "-1234567890123456.78"),
+)
+def eighteen_digits(stage: Stage, opening: str, entry: str) -> None:
+    _plain(stage)
+    _plain(stage, *_OVERDRAWN)
+    show(stage, pages(stage, statement(stage, account(stage, _addressee(stage), [[entry]], opening))))
+
+
+@witness(f"{RULES}.spelling", *SPELLINGS)
+def a_page_spelt_with(stage: Stage, name: str) -> None:
+    content = _plain(stage)
+    show(stage, pages(stage, content, (2,) if stage.session.hello.has("pages") else ()), spelling=SPELLINGS[name])
+
+
+def _of_a_head_bank(stage: Stage) -> Statement:
+    """The head's closing balance takes in its branches' turnover, so it is not its opening plus its entries."""
+    stage.need_feature("blocks")
+    members = stage.world.participants
+    heads = [member.head for member in members if member.head and member.direct]
+    head = stage.play(heads, say("head bank of model 4"))
+    for own in (account(stage, head), account(stage, head, *_OVERDRAWN)):
+        show(stage, pages(stage, statement(stage, own)), PLAIN)
+    owners = [each for each in members if each.id == head] + [
+        each for each in members if each.head == head and each.direct
+    ]
+    has_instant = stage.profile.statement_version != "2.1"
+    kinds = [(each.id, instant) for each in owners for instant in (False, True)[: 1 + (each.instant and has_instant)]]
+    turnovers: list[Amounts] = [USUAL[:2], [["40.00"], ["-1.50"]], [["-820.00"], ["3.00", "4.00"]], []]
+    accounts = (
+        account(stage, code, turnovers[place % 4], f"{place + 1}000.00", instant=instant)
+        for place, (code, instant) in enumerate(kinds)
+    )
+    return statement(stage, *accounts)
+
+
+@witness(f"{RULES}.blocks", "one page", "a break between blocks", "a break inside a block", "a page an entry")
+def a_head_bank_of_model_4_on(stage: Stage, how: str) -> None:
+    content = _of_a_head_bank(stage)
+    if how != "one page":
+        stage.need_feature("pages")
+    breaks = {"one page": (), "a break between blocks": (2,), "a break inside a block": (3,)}
+    show(stage, pages(stage, content, breaks.get(how, range(content.length))))
+
+
+@witness(f"{RULES}.pages", (1,), (3,), (1, 2, 3))
+def pages_in_order_broken_after(stage: Stage, *breaks: int) -> None:
+    show(stage, pages(stage, _paged(stage), breaks))
+
+
+def _in_turn(stage: Stage, turns: str, content: Statement | None = None) -> None:
+    """A digit is a page of the original, a to c are the pages of one duplicate, and x to z of another."""
+    content = content or _paged(stage)
+    trees = [tree for copy in range(3) for tree in pages(stage, content, (1, 3), duplicate=copy > 0)]
+    show(stage, (trees["123abcxyz".index(turn)] for turn in turns))
+
+
+@witness(f"{RULES}.incomplete", "1", "2", "3", "12", "13", "23", "31", "113", "133", "ac")
+def only_the_pages(stage: Stage, turns: str) -> None:
+    _in_turn(stage, turns)
+
+
+@witness(f"{RULES}.order", *map("".join, permutations("123")), also=(f"{RULES}.incomplete",))
+def pages_that_come_as(stage: Stage, turns: str) -> None:
+    _in_turn(stage, turns)
+
+
+@witness(f"{RULES}.order")
+def twelve_pages_backwards(stage: Stage) -> None:
+    _paged(stage)
+    content = statement(stage, account(stage, _addressee(stage), [[f"{number}.00"] for number in range(1, 13)]))
+    show(stage, reversed(pages(stage, content, range(12))))
+
+
+@witness(f"{RULES}.repeated", "1123", "1223", "3312", "1232", "123123", also=(f"{RULES}.incomplete",))
+def repeated_pages(stage: Stage, turns: str) -> None:
+    _in_turn(stage, turns)
+
+
+@witness(f"{RULES}.duplicate", "abc", "cab", "1abc", "123abc", "a123", "axyz")
+def pages_of_duplicates(stage: Stage, turns: str) -> None:
+    _in_turn(stage, turns)
+
+
+@witness(f"{RULES}.copies", "12c", "1b3", "a23", "abz", "1bz")
+def each_page_from_some_copy(stage: Stage, turns: str) -> None:
+    _in_turn(stage, turns)
+
+
+@witness(f"{RULES}.interleaved", (0, 2, 1, 3), (0, 3, 2, 1), (3, 0, 1, 2), also=(f"{RULES}.incomplete",))
+def two_statements_of_two_pages(stage: Stage, *turns: int) -> None:
+    earlier = _paged(stage, back=2)
+    later = paperwork.following(stage, earlier, [["77.00"], ["-8.00"], ["1.00"]])
+    trees = pages(stage, earlier, (2,)) + pages(stage, later, (1,))
+    show(stage, (trees[turn] for turn in turns))
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    entries: Amounts
+    opening: Decimal
+    spelling: spellings.Spelling
+    breaks: set[int]
+    seed: int
+
+
+_ENTRIES = st.tuples(st.booleans(), st.lists(strategies.payable_amounts, min_size=1, max_size=3)).map(
+    lambda drawn: [-each if drawn[0] else each for each in drawn[1]]
+)
+_DRAWN = st.builds(
+    _Drawn,
+    st.lists(_ENTRIES, max_size=6),
+    st.integers(-(10**12), 10**12).map(lambda kopecks: Decimal(kopecks).scaleb(-2)),
+    strategies.spellings,
+    st.sets(st.integers(1, 5), max_size=4),
+    strategies.seeds,
+)
+
+
+def _any_statement(stage: Stage, drawn: _Drawn) -> None:
+    """One statement, made harder a step at a time."""
+    content = _plain(stage, drawn.entries, str(drawn.opening))
+    show(stage, pages(stage, content), f"{RULES}.spelling", drawn.spelling)
+    if not stage.session.hello.has("pages"):
+        return
+    rng, trees = Random(drawn.seed), pages(stage, content, drawn.breaks)
+    show(stage, trees, f"{RULES}.pages")
+    repeats, duplicate = rng.choices(trees, k=2), pages(stage, content, drawn.breaks, duplicate=True)
+    for rule, pile in (("order", trees), ("repeated", trees + repeats), ("duplicate", trees[1:] + duplicate)):
+        show(stage, rng.sample(pile, len(pile)), f"{RULES}.{rule}")
+
+
+SEARCH = Search(
+    id=f"{RULES}/random",
+    focus=PLAIN,
+    messages=("camt.053",),
+    also=(RULES,),
+    role="participant",
+    strategy=lambda profile: _DRAWN,
+    play=_any_statement,
+    share=0.25,
+)
