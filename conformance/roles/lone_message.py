@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from conformance.inspection import notification_audit
 from conformance.inspection.outbound import namespace_findings, schema_findings
@@ -30,6 +31,8 @@ _BY_THE_CLOCK = {check.rule for desk in _DESKS.values() for check in desk.checks
 _SUMS = (f"{notification_audit.CREDITS}/Sum", f"{notification_audit.TRANSACTION}/Amt")
 
 
+# The reference validator and its referee ask about the same bytes, one after the other.
+@lru_cache(maxsize=1)
 def rule_on(message: str, xml: bytes, profile: Profile) -> Ruling:
     """`message` is what the bytes are meant to be."""
     if message in OUTBOUND:
