@@ -85,7 +85,7 @@ def near_misses(pattern: str) -> list[str]:
         for place, run in enumerate(runs):
             part = parts[place]
             if longest:
-                changes = [part + run.characters[-1]]
+                changes = [part + run.characters[-1], *[part[:-1] + "_"] * (place == len(runs) - 1)]
             else:
                 outsiders = (next((each for each in group if each not in run.characters), "") for group in _OUTSIDERS)
                 changes = [part[:-1], *(each + part[1:] for each in outsiders if each)]

@@ -52,7 +52,9 @@ def _of_count(blueprint: Blueprint, slot: Slot) -> Iterator[Variation]:
 
     parent = blueprint.slots[slot.path.rpartition("/")[0]]
     if not slot.minimum:
-        yield Variation(slot.path, "absent", Plan(wanted=(parent.path,), unwanted=(slot.path,)))
+        yield Variation(
+            slot.path, "absent", Plan(wanted=(parent.path,), unwanted=(slot.path,)), lambda tree: tree.remove(slot.path)
+        )
     elif not parent.is_choice:
         yield repeated("missing", slot.minimum - 1)
     if slot.maximum != 1:

@@ -1,11 +1,46 @@
-"""generate."""
+"""Write valid and faulty messages of every kind, with their expected outcomes."""
 
 import argparse
+from collections import Counter
+from pathlib import Path
+
+from conformance.cli import options as shared
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    pass
+    add = parser.add_argument
+    add("--out", type=Path, default=Path("corpus"), metavar="DIR", help="where the corpus goes (default: corpus)")
+    add(
+        "--seed",
+        type=shared.whole(0, 2**63),
+        default=0,
+        metavar="N",
+        help="the same seed gives the same files (default: 0)",
+    )
+    add(
+        "--examples",
+        type=shared.whole(0),
+        default=200,
+        metavar="N",
+        help="how many cases of field rules to add to those of the logical rules (default: 200)",
+    )
+    shared.add_profile(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
-    raise NotImplementedError
+    from conformance.corpus.inbound import add_inbound
+    from conformance.corpus.outbound import add_outbound
+    from conformance.corpus.shelf import MANIFEST, Shelf
+    from conformance.reporting.out_folder import OutFolder
+    from conformance.spec.profile import load_profile
+
+    profile, shelf, out = load_profile(options.profile), Shelf(), OutFolder(options.out)
+    add_inbound(shelf, profile, options.seed, options.examples)
+    add_outbound(shelf, profile, options.seed)
+    files = shelf.with_manifest(options.seed, profile)
+    out.claim(files)
+    out.publish(files)
+    counts = Counter(case["verdict"] for case in shelf.cases)
+    print(f"{len(shelf.cases)} cases: {counts['valid']} valid, {counts['faulty']} faulty, {counts['open']} open.")
+    print(f"The expected outcomes are in {options.out / MANIFEST}")
+    return 0

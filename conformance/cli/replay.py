@@ -47,13 +47,14 @@ def execute(options: argparse.Namespace) -> int:
             raise TargetError(f"the exchange needs the operation {', '.join(sorted(missing))}, which the target lacks")
         world = failure.exchange[0].request.get("world", {})
         today = str(clock.kyiv_date(datetime.now(UTC)))
-        if failure.role == "hub" and session.live and not str(world.get("now", today)).startswith(today):
+        day = str(world.get("now", today))[:10]
+        if session.live and not stored.rule.startswith("camt053") and failure.role != "validator" and day != today:
             raise UsageError(
                 f"the exchange is of another day, and this target's clock cannot be set. Use: run --rules {stored.rule}"
             )
         nonces = {} if "reset" in hello.operations else evidence.fresh_nonces(session, failure.nonces)
         card, steps = evidence.repeat(session, failure.exchange, nonces)
-    print(transcript(steps, with_xml=options.show))
+    print(transcript(steps, with_xml=options.show, language=options.lang))
     finding = card.finding_for(stored.rule) or (card.findings[-1] if card.diverged else None)
     if finding is None:
         print(

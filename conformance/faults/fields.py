@@ -23,6 +23,7 @@ OPEN_READINGS = (
     ("TaxRmt/Rcrd", "required"),
     ("Rcrd/Ctgy", "max-length-1"),
     ("RmtdAmt", ""),
+    ("TaxAmt/TtlAmt", "required"),
     ("OrgId/Othr/Id", "max-length-1"),
     ("OrgId/Othr/Id", "min-length+1"),
     ("PrvtId/Othr/Id", "max-length-1"),

@@ -30,8 +30,12 @@ REFERENCES: Mapping[str, Callable[[Profile], object]] = {
 }
 
 
+def _written_faults() -> Iterator[Fault]:
+    return chain(check_faults(), output_faults(), statement_faults())
+
+
 def _faults(profile: Profile) -> Iterator[Fault]:
-    yield from chain(check_faults(), output_faults(), statement_faults(), field_faults(profile))
+    yield from chain(_written_faults(), field_faults(profile))
     yield from chain(reader_faults(), agent_faults(), depository_faults(), validator_faults(profile))
 
 
@@ -50,6 +54,10 @@ def reference_adapter(profile: Profile, role: str | None = None, name: str | Non
     """The reference for a role, or one of its faults or variants, whose own role then holds."""
     if name is None:
         return REFERENCES[role or "hub"](profile)
+    # Field faults take most of a second to derive, and a hub's other faults come before them.
+    early = (each for each in _written_faults() if each.name == name and role in (None, each.role))
+    if fault := next(early, None):
+        return fault.make(profile)
     known: dict[str, Fault | Variant] = {**all_faults(profile), **all_variants()}
     if f"{role}:{name}" in known:
         name = f"{role}:{name}"

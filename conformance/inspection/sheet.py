@@ -32,7 +32,10 @@ class Piece:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`page` has no blocks: they are in `pieces`, without their entries, so that memory does not grow with those."""
+    """`page` has no blocks: they are in `pieces`, without their entries, so that memory does not grow with those.
+
+    `version` is empty if nothing on the page tells it.
+    """
 
     page: Page
     pieces: tuple[Piece, ...]

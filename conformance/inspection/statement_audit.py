@@ -139,11 +139,12 @@ def _pages(sheets: Sequence[Sheet], blocks: list[Whole], page_bytes: int | None)
                 say("the same on every page"),
                 say("a difference"),
             )
-    if sheets[0].version == "2.5":
+    version = next((sheet.version for sheet in sheets if sheet.version), "")
+    if version == "2.5":
         for before, sheet in pairwise(sheets):
             if (created := sheet.page.header.created) == before.page.header.created:
                 yield at(sheet.pieces[0], "camt053.time.differs", "GrpHdr/CreDtTm", say("a time of its own"), created)
-    elif not sheets[0].page.query:
+    elif version and not sheets[0].page.query:
         times = [sheet.page.header.created for sheet in sheets]
         for whole in blocks:
             if whole.block.created and whole.block.created not in times:

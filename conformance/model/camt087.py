@@ -79,7 +79,7 @@ def id_follows_the_layout(request: ModificationRequest, hub: Arrival) -> Holds:
     layout = hub.profile.message_id
     if hub.sender is None and layout.from_hub(request.msg_id):
         return True
-    return layout.fits(request.msg_id, layout.participant, hub.sender or request.assigner)
+    return layout.fits(request.msg_id, layout.participant, hub.sender or request.assigner or None)
 
 
 @check("camt087.id.unique", "Assgnmt/Id", Needs.HISTORY)

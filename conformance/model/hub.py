@@ -32,7 +32,7 @@ class ReferenceHub:
         self.profile = profile
         self.rulebook = Rulebook(profile)
         self.state = HubState(World(), datetime.now(UTC))
-        self._serials = itertools.count(1)
+        self.serials = itertools.count(1)
         self._refusal: list[Violation] = []
 
     def hello(self) -> Hello:
@@ -141,5 +141,5 @@ class ReferenceHub:
 
     def new_header(self, later: timedelta = timedelta()) -> Header:
         layout = self.profile.message_id
-        msg_id = layout.make(layout.hub, layout.hub_code, clock.kyiv_date(self.state.now), next(self._serials))
+        msg_id = layout.make(layout.hub, layout.hub_code, clock.kyiv_date(self.state.now), next(self.serials))
         return Header(msg_id, clock.Moment.of(self.state.now + later))

@@ -21,6 +21,18 @@ class Account:
     instant: bool
 
 
+def accounts_of(addressee: str, world: World, profile: Profile) -> list[tuple[Account, str]]:
+    """The accounts in a direct participant's statement, in order, each with its scheme."""
+    members = [each for each in world.participants if each.id == addressee]
+    members += [each for each in world.participants if each.head == addressee and each.direct]
+    has_instant = profile.statement_version != "2.1"
+    return [
+        (Account(member.id, instant), "TRF" if member.head else "TKR")
+        for member in members
+        for instant in ((False, True) if member.instant and has_instant else (False,))
+    ]
+
+
 class Turnover:
     """Entries in the order of time, with running sums."""
 
@@ -74,23 +86,16 @@ class Ledger:
 
     def blocks(self, addressee: str, period: Period, world: World, profile: Profile) -> list[Block]:
         """The whole statement for one direct participant, before it is cut into pages."""
-        members = [each for each in world.participants if each.id == addressee]
-        members += [each for each in world.participants if each.head == addressee and each.direct]
-        has_instant = profile.statement_version != "2.1"
-        accounts = [
-            (Account(member.id, instant), member.head is not None)
-            for member in members
-            for instant in ((False, True) if member.instant and has_instant else (False,))
-        ]
-        return [self._block(*account, place, period, profile) for place, account in enumerate(accounts, start=1)]
+        accounts = enumerate(accounts_of(addressee, world, profile), start=1)
+        return [self._block(account, scheme, place, period, profile) for place, (account, scheme) in accounts]
 
     def balance(self, account: Account, at: datetime) -> Decimal:
         """Of a head bank's TKR."""
         return self._opening[account] + self._consolidated[account].before(at)
 
-    def _block(self, account: Account, is_branch: bool, sequence: int, period: Period, profile: Profile) -> Block:
+    def _block(self, account: Account, scheme: str, sequence: int, period: Period, profile: Profile) -> Block:
         own = self._own[account]
-        if is_branch:
+        if scheme == "TRF":
             at_midnight = own.before(clock.at_hour(clock.kyiv_date(period.start)))
             opening, closing = own.before(period.start) - at_midnight, own.before(period.end) - at_midnight
         else:
@@ -101,7 +106,7 @@ class Ledger:
             number=period.number,
             sequence=sequence,
             account=profile.account_id(account.owner, instant=account.instant),
-            scheme="TRF" if is_branch else "TKR",
+            scheme=scheme,
             balances=(Balance.of("OPBD", opening, start), Balance.of("CLBD", closing, end)),
             created=end,
             period=(start, end),

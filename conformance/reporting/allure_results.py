@@ -20,14 +20,13 @@ from conformance.reporting.explanation import (
     STATUSES,
     as_text,
     details,
-    printable,
     replay_command,
     role_name,
     several,
     unfinished,
 )
 from conformance.results.records import Result, RuleResult, Status
-from conformance.spec.language import Phrase, listed, say, verbatim
+from conformance.spec.language import Phrase, listed, printable, say, verbatim
 
 FOLDER = "allure-results"
 ATTACHMENT_BUDGET = 5_000_000

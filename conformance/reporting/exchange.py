@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from conformance.reporting.explanation import printable, several
+from conformance.reporting.explanation import several
 from conformance.results.records import Step
 from conformance.spec.document import MalformedError, parse
-from conformance.spec.language import Phrase, listed, say, verbatim
+from conformance.spec.language import Phrase, listed, printable, say, verbatim
 
 _OPERATIONS = {
     "reset": say("reset"),

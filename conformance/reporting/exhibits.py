@@ -5,10 +5,9 @@ import json
 from dataclasses import dataclass
 
 from conformance.reporting.exchange import delivered, received, title
-from conformance.reporting.explanation import printable
 from conformance.results.causes import problems
 from conformance.results.records import Failure, Result, RuleResult, Status, Step
-from conformance.spec.language import Phrase, say
+from conformance.spec.language import Phrase, printable, say
 
 MAX_CHARACTERS = 60_000
 MAX_STEPS = 30

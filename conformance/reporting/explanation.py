@@ -9,7 +9,7 @@ from pathlib import Path
 from conformance.results.files import failure_file
 from conformance.results.records import Result, RuleResult, Status, Verdict
 from conformance.spec.finding import Category
-from conformance.spec.language import Phrase, listed, say, verbatim
+from conformance.spec.language import Phrase, listed, printable, say, verbatim
 
 VERDICTS = {
     Verdict.CONFORMS: say("Conforms"),
@@ -99,10 +99,3 @@ def as_text(lines: list[tuple[Phrase, Phrase]], language: str, indent: str = "")
     width = max(len(label.in_language(language)) for label, _ in lines) + 2
     rows = (f"{label.in_language(language) + ':':<{width}}{text.in_language(language)}" for label, text in lines)
     return "\n".join(indent + printable(row).replace("\n", "\n" + indent + " " * width) for row in rows)
-
-
-def printable(text: str) -> str:
-    """A target's words must not steer the terminal, or make a report's XML ill formed."""
-    if text.replace("\n", "").isprintable():
-        return text
-    return "".join(each if each.isprintable() or each in "\n\t" else ascii(each)[1:-1] for each in text)

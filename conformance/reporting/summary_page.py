@@ -12,7 +12,7 @@ from conformance.reporting.exhibits import Evidence, gather
 from conformance.reporting.particulars import particulars
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status, Verdict
-from conformance.spec.language import Phrase, say
+from conformance.spec.language import Phrase, printable, say
 
 SUMMARY = "summary.html"
 EVIDENCE_BUDGET = 1_000_000
@@ -85,7 +85,7 @@ def _template(language: str) -> jinja2.Template:
         """Every value passes through here on its way to being escaped. What a macro returns is escaped already."""
         if hasattr(value, "__html__"):
             return value
-        return explanation.printable(value.in_language(language) if isinstance(value, Phrase) else str(value))
+        return printable(value.in_language(language) if isinstance(value, Phrase) else str(value))
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),

@@ -22,7 +22,17 @@ def assign_causes(rules: list[RuleResult]) -> None:
                 by_symptom[rule.failure.finding.symptom].append(rule)
         for symptom, alike in by_symptom.items():
             _group(alike, symptom)
+        _group_wrong_codes([rule for rule in broken.values() if not rule.cause])
         _flatten(broken)
+
+
+def _group_wrong_codes(leads: list[RuleResult]) -> None:
+    """Checks that find their fault and give another's code are one mistake in one table of codes."""
+    first: dict[str, str] = {}
+    for rule in leads:
+        if rule.code and rule.failure and rule.failure.finding.category is Category.WRONG_CODE:
+            lead = first.setdefault(rule.message, rule.id)
+            rule.cause = None if lead == rule.id else lead
 
 
 def _group(alike: list[RuleResult], symptom: str) -> None:
@@ -60,6 +70,6 @@ def _flatten(broken: dict[str, RuleResult]) -> None:
 
 def problems(rules: list[RuleResult], status: Status) -> list[tuple[RuleResult, list[RuleResult]]]:
     """Each cause with the rules in its wake, the widest first."""
-    chosen = [rule for rule in rules if rule.status is status]
+    chosen = [rule for rule in rules if rule.status == status]
     found = [(lead, [rule for rule in chosen if rule.cause == lead.id]) for lead in chosen if not lead.cause]
     return sorted(found, key=lambda problem: -len(problem[1]))

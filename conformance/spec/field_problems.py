@@ -1,7 +1,7 @@
 """Why a document breaks its schema: every problem, each pinned to the field whose rule it breaks."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,12 +26,19 @@ class Problem:
     due: Phrase
 
 
-def explain(document: Document, root: Field, first_error: Any) -> list[Problem]:
-    """`first_error` is the validator's own, which stands in if the walk finds nothing more exact."""
-    problems = list(itertools.islice(find_problems(document.element, root, document.namespace), MAX_PROBLEMS))
-    found = verbatim(first_error.message.replace(f"{{{document.namespace}}}", "")[:300])
-    due = say("a Document that holds one {name} and nothing else", name=root.name)
-    return problems or [Problem(root, "structure", "", first_error.line, found, due)]
+def explain(document: Document, root: Field, errors: Iterable[Any]) -> list[Problem]:
+    """`errors` are the validator's own. The first stands in if the walk finds nothing more exact.
+
+    The walk has the last word on values: libxml2 refuses white space around a time, which XML Schema allows.
+    """
+    if problems := list(itertools.islice(find_problems(document.element, root, document.namespace), MAX_PROBLEMS)):
+        return problems
+    for error in errors:
+        if error.type_name != "SCHEMAV_CVC_DATATYPE_VALID_1_2_1":
+            found = verbatim(error.message.replace(f"{{{document.namespace}}}", "")[:300])
+            due = say("a Document that holds one {name} and nothing else", name=root.name)
+            return [Problem(root, "structure", "", error.line, found, due)]
+    return []
 
 
 def find_problems(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
@@ -44,7 +51,7 @@ def find_problems(element: Element, field: Field, namespace: str) -> Iterator[Pr
         text = element.get(name)
         if text is None or not kind.allows(text):
             yield problem("structure" if text is None else "attribute", quoted(text), kind.describe(), f"/@{name}")
-    for name in map(str, element.attrib):
+    for name in map(str, element.keys()):
         if name not in field.attributes and not name.startswith(_XSI):
             yield problem("structure", say("the attribute {name}", name=name[:80]), say("no such attribute"))
     if field.value is None:
@@ -63,10 +70,12 @@ def find_problems(element: Element, field: Field, namespace: str) -> Iterator[Pr
 def _children(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
     groups: dict[int, list[Element]] = {}
     latest = 0
+    in_namespace = f"{{{namespace}}}"
     for child in element:
-        name = local_name(child)
-        place = field.places.get(name) if child.tag == f"{{{namespace}}}{name}" else None
-        path = f"{field.path}/{name[:80]}".lstrip("/")
+        place = field.places.get(child.tag.removeprefix(in_namespace)) if child.tag[0] == "{" else None
+        if place is None or place < latest:
+            name = local_name(child)
+            path = f"{field.path}/{name[:80]}".lstrip("/")
         if place is None:
             shown = child.tag if name in field.places else name
             found = say("the element {name}", name=shown[:120])
@@ -82,6 +91,8 @@ def _children(element: Element, field: Field, namespace: str) -> Iterator[Proble
         yield Problem(field, "choice", field.path, line_of(element), found, field.content())
     for place, inner in enumerate(field.children):
         members = groups.get(place, ())
+        if not members and not inner.least:
+            continue
         if len(members) < inner.least and (members or not field.choice):
             yield _miscount(inner, "missing", len(members), element)
         if inner.most is not None and len(members) > inner.most:

@@ -47,3 +47,8 @@ def listed(phrases: list[Phrase], separator: str = "; ") -> Phrase:
 def translations() -> dict[str, str]:
     files = sorted((Path(__file__).parent / "locale").glob("*.toml"))
     return {key: text for file in files for key, text in tomllib.loads(file.read_text("utf-8")).items()}
+
+
+def printable(text: str) -> str:
+    """Words from a file or a target must not steer the terminal, or make a report's XML ill formed."""
+    return "".join(each if each.isprintable() or each in "\n\t" else ascii(each)[1:-1] for each in text)

@@ -36,6 +36,7 @@ class Profile:
     """Compared by identity, so that what is built from a profile can be cached by it."""
 
     name: str = "default"
+    source: str = "the default profile"
     confirm: tuple[str, ...] = ()
     statement_version: str = STATEMENT_VERSIONS[0]
     statement_lookup: str = "id"
@@ -66,7 +67,7 @@ class Profile:
 
     def to_json(self) -> dict[str, Any]:
         """The settings as a profile file would give them."""
-        plain = {key: value for key, value in vars(self).items() if isinstance(value, str | int)}
+        plain = {key: value for key, value in vars(self).items() if isinstance(value, str | int) and key != "source"}
         return {"format": FORMAT} | plain | {
             "confirm": list(self.confirm),
             "message_id": {key: getattr(self.message_id, key) for key in IdLayout.__dataclass_fields__},
@@ -86,13 +87,14 @@ def load_profile(path: Path | None) -> Profile:
 
 def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
     """`folder` is what the paths of schemas are relative to."""
-    table.allow("format", *Profile.__dataclass_fields__)
+    table.allow("format", *(key for key in Profile.__dataclass_fields__ if key != "source"))
     table.require_format(FORMAT, default=FORMAT)
     namespaces = _by_message(table, "namespaces")
     codes = _by_message(table, "codes", tuple(CODE_PLACES))
     reasons = _flat(table.table("reasons"))
     profile = Profile(
         name=table.get("name", str, name),
+        source=table.source,
         confirm=table.strings("confirm"),
         statement_version=table.choice("statement_version", STATEMENT_VERSIONS, DEFAULT.statement_version),
         statement_lookup=table.choice("statement_lookup", ("id", "period"), DEFAULT.statement_lookup),

@@ -56,7 +56,7 @@ class Schema:
         """Every way in which the document breaks the schema."""
         if self._validator.validate(document.root):
             return []
-        return explain(document, self.fields, next(iter(self._validator.error_log)))  # type: ignore[call-overload]
+        return explain(document, self.fields, self._validator.error_log)  # type: ignore[arg-type]
 
     def in_namespace(self, namespace: str) -> "Schema":
         """The same rules for a message that came in another namespace."""

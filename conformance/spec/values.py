@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from conformance.spec.language import Phrase, listed, say
@@ -27,7 +28,11 @@ class ValueType:
     def allows(self, text: str) -> bool:
         if self.base != "string":
             text = text.strip(" \t\r\n")
-            if not (self._allows_decimal(text) if self.base == "decimal" else text.isascii() and self._parses(text)):
+            if not (
+                self._allows_decimal(text)
+                if self.base == "decimal"
+                else len(text) < 100 and _parses(self.primitive, text)
+            ):
                 return False
         return (
             (self.shortest or 0) <= len(text)
@@ -35,12 +40,6 @@ class ValueType:
             and (not self.codes or text in self.codes)
             and (not self.patterns or any(compiled.match(text) for _, compiled in self.patterns))
         )
-
-    def _parses(self, text: str) -> bool:
-        try:
-            return bool(self.primitive.is_valid(text))
-        except (ValueError, OverflowError):
-            return False
 
     def _allows_decimal(self, text: str) -> bool:
         found = _DECIMAL.fullmatch(text)
@@ -71,6 +70,14 @@ class ValueType:
         if self.fraction_digits is not None:
             parts.append(say("at most {count} after the point", count=self.fraction_digits))
         return listed(parts, ", ")
+
+
+@lru_cache(maxsize=4096)
+def _parses(primitive: Any, text: str) -> bool:
+    try:
+        return text.isascii() and bool(primitive.is_valid(text))
+    except (ValueError, OverflowError):
+        return False
 
 
 def read_value_type(simple: Any) -> ValueType:

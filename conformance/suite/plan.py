@@ -29,7 +29,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Plan:
-    """`covers` gives the rules that each probe can reach, and `left_out` why a rule has no job."""
+    """`covers` gives the rules that each probe can reach, and `left_out` why one of a rule's probes has no job."""
 
     roles: tuple[str, ...]
     rules: dict[str, Rule]
@@ -80,8 +80,6 @@ def make_plan(settings: Settings, hello: Hello | None) -> Plan:
                     jobs += _jobs(probe, settings.examples)
     if settings.shard:
         jobs = jobs[settings.shard[0] - 1 :: settings.shard[1]]
-    planned = {rule for rules in covers.values() for rule in rules}
-    left_out = {rule: reason for rule, reason in left_out.items() if rule not in planned}
     return Plan(roles, {name: rule for name, rule in known.items() if name in listed}, jobs, covers, left_out, listed)
 
 

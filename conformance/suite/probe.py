@@ -1,8 +1,10 @@
 """The units of work of a run: fixed witnesses, random searches and state machines."""
 
+import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -68,7 +70,7 @@ class Book:
         def register(function: Callable[..., object]) -> Callable[..., object]:
             title = function.__name__.strip("_").replace("_", " ")
             cases: list[tuple[str, Scenario]] = [
-                (f"{title}: {_label(row)}", partial(_play, function, row)) for row in rows
+                (f"{title}: {_label(function, row)}", partial(_play, function, row)) for row in rows
             ] or [(title, function)]
             name = f"{rule}/{function.__name__}"
             probe = Witnesses(
@@ -84,5 +86,10 @@ def _play(function: Callable[..., object], row: Any, stage: "Stage") -> object:
     return function(stage, *row) if isinstance(row, tuple) else function(stage, row)
 
 
-def _label(row: Any) -> str:
-    return ", ".join(map(_label, row)) if isinstance(row, tuple) else str(getattr(row, "name", row))
+def _label(function: Callable[..., object], row: Any) -> str:
+    """Words stand alone. A number or a flag needs the name of its parameter."""
+    names = list(inspect.signature(function).parameters)[1:]
+    values = [getattr(each, "name", each) for each in (row if isinstance(row, tuple) else (row,))]
+    named = zip(chain(names, repeat("")), values, strict=False)
+    words = (f"{name.replace('_', ' ')} {value}" if isinstance(value, int) else str(value) for name, value in named)
+    return ", ".join(filter(None, words)) or "nothing"

@@ -78,13 +78,10 @@ class Account:
         cases = self._exercised[rule.id]
         reached = rule.id in self._broken if rule.levels else cases > 0
         failure = self.failures.get(rule.id)
-        reason = self.plan.left_out.get(rule.id) or self._skipped.get(rule.id)
-        if not reached and not failure and not reason:
-            reason = (
-                (self.stopped or self._unreached.get(rule.id) or say("no case put it to the test"))
-                if is_here
-                else OTHER_SHARD
-            )
+        reason = self._skipped.get(rule.id)
+        if not reached and not failure:
+            reason = self.plan.left_out.get(rule.id) or reason or self.stopped or self._unreached.get(rule.id)
+            reason = reason or (say("no case put it to the test") if is_here else OTHER_SHARD)
         return RuleResult(
             id=rule.id,
             basis=rule.basis,

@@ -48,7 +48,7 @@ def payments_that_pay_no_deal(stage: Stage) -> None:
 
 
 @NOTIFICATIONS.witness("camt054.account", 3, 4, also=NOTIFICATION)
-def a_payee_at_a_branch_of_model(stage: Stage, model: int) -> None:
+def a_payee_at_a_branch(stage: Stage, model: int) -> None:
     stage.afresh()
     pay_for(stage, register(stage, draft(stage, payee=stage.cast.branch(model).id)))
 

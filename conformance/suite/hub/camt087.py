@@ -70,14 +70,13 @@ def an_old_date_in_the_id(stage: Stage) -> None:
     letter.but({at.ID: headers.old_id(stage, letter.sender, stage.profile.message_id.participant)}).post(stage)
 
 
-@witness("camt087.id.unique", "the same request", "another request", "its payment", "another payment", "the next day")
+@witness(
+    "camt087.id.unique", "the same request", "another request", "its payment", "another payment", *headers.MEANWHILE
+)
 def a_used_id(stage: Stage, used_by: str) -> None:
-    if used_by == "the next day":
-        stage.need("advance")
     first, payment = plain(stage), pay(stage)
     first.post(stage)
-    if used_by == "the next day":
-        stage.advance(stage.now + clock.DAY)
+    headers.meanwhile(stage, used_by, lambda: plain(stage).post(stage))
     used = {"its payment": payment.msg_id, "another payment": first.values[at.ORIGINAL_ID]}.get(
         used_by, first.values[at.ID]
     )
@@ -170,7 +169,7 @@ def an_original_of_another_kind(stage: Stage, message: str) -> None:
 
 
 @witness("camt087.original.retention", -1, 0, 1)
-def days_past_the_retention(stage: Stage, days: int) -> None:
+def past_the_last_day(stage: Stage, days: int) -> None:
     stage.need("advance")
     payment = pay(stage)
     day = clock.kyiv_date(stage.now) + clock.DAY * max(stage.world.retention_days + days, 0)

@@ -67,11 +67,12 @@ def more_than_the_payer_has(stage: Stage) -> None:
     _with(stage, {at.AMOUNT: "9999999999999999.99"})
 
 
-@witness("camt091.DU01", "the same deal", "another deal", also=REJECTION)
-def a_used_id(stage: Stage, deal: str) -> None:
+@witness("camt091.DU01", "the same deal", "another deal", *headers.MEANWHILE, also=REJECTION)
+def a_used_id(stage: Stage, how: str) -> None:
     first = draft(stage).request
     first.post(stage)
-    (first if deal == "the same deal" else draft(stage).request.but({at.ID: first.values[at.ID]})).post(stage)
+    headers.meanwhile(stage, how, lambda: draft(stage).request.post(stage))
+    (first if how == "the same deal" else draft(stage).request.but({at.ID: first.values[at.ID]})).post(stage)
 
 
 @witness("camt091.repeated-deal", "open", "paid")
@@ -134,7 +135,7 @@ def the_bic_in_the_end_to_end_id(stage: Stage, how: str) -> None:
 
 
 @witness("camt091.DE07", -86400, -3600, -1, 0, 1, 3600, 5 * 86400)
-def seconds_to_the_deadline(stage: Stage, seconds: int) -> None:
+def a_deadline_from_now(stage: Stage, seconds: int) -> None:
     if abs(seconds) < 3600:
         stage.need("advance")
     draft(stage, within=timedelta(seconds=seconds)).request.post(stage)
@@ -158,13 +159,13 @@ def the_bank_in_the_iban(stage: Stage, role: at.Role, whose: str) -> None:
 
 
 @_for_both("T002", "T003", 0, 1, 10, 48)
-def check_digits_off_by(stage: Stage, role: at.Role, step: int) -> None:
+def check_digits_shifted(stage: Stage, role: at.Role, step: int) -> None:
     letter = draft(stage).request
     letter.but({role.iban: ids.with_wrong_check_digits(letter.values[role.iban], step)}).post(stage)
 
 
 @_for_both("T008.length", "T009.length", 0, 1, 4, *range(5, 20))
-def an_account_of_digits(stage: Stage, role: at.Role, length: int) -> None:
+def an_account(stage: Stage, role: at.Role, length: int) -> None:
     letter = draft(stage).request
     bank = letter.values[role.agent]
     iban = iban_at(stage, bank, length=length) if length > 4 else ids.iban(bank, stage.cast.balance_account[:length])
@@ -172,7 +173,7 @@ def an_account_of_digits(stage: Stage, role: at.Role, length: int) -> None:
 
 
 @_for_both("T008.key", "T009.key", (14, 0), (14, 1), (14, 5), (14, 9), (5, 1), (19, 1))
-def a_key_off_by(stage: Stage, role: at.Role, length: int, step: int) -> None:
+def a_shifted_key(stage: Stage, role: at.Role, length: int, step: int) -> None:
     letter = draft(stage).request
     bank = letter.values[role.agent]
     account = ids.with_wrong_key(ids.account(stage.rng, bank, stage.cast.balance_account, length), step)
@@ -183,7 +184,7 @@ _KINDS = ("bank", "nbu", "treasury")
 
 
 @_for_both("T010", "T011", *((agent, listed) for agent in (*_KINDS, "other") for listed in _KINDS))
-def an_account_forbidden_to(stage: Stage, role: at.Role, kind: str, listed: str) -> None:
+def an_agent_and_the_list_that_forbids_its_account(stage: Stage, role: at.Role, kind: str, listed: str) -> None:
     agent = stage.cast.of_kind(kind)
     accounts = stage.world.forbidden_balance_accounts.get(listed, ())
     account = one(reversed(accounts), say("forbidden balance account for {kind}", kind=listed))
@@ -213,8 +214,8 @@ def an_edrpou_code(stage: Stage, role: at.Role, code: str) -> None:
 
 
 @_for_both("T012", "T013", *((start, tens) for start in "123569" for tens in (0, 1, 2)), ("4", 0))
-def each_branch_of_the_edrpou_check(stage: Stage, role: at.Role, start: str, tens: int) -> None:
-    right = _edrpou(start, tens)
+def an_edrpou_code_that_begins_with(stage: Stage, role: at.Role, start: str, sums_of_ten: int) -> None:
+    right = _edrpou(start, sums_of_ten)
     for code in (right, right[:7] + ids.other_digit(right[7]), *[right[:7] + "Х"] * (start == "4")):
         _with(stage, role.code("USRC", code))
 
@@ -311,24 +312,23 @@ _BLOCKS = [(except_nbu, from_nbu) for except_nbu in (False, True) for from_nbu i
 
 
 @witness("camt091.AI02.direct", *_BLOCKS)
-def a_blocked_bank_except_nbu_from_nbu(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
+def a_blocked_bank(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
     _from_either(stage, _under_block(stage, True, "itself", except_nbu), from_nbu)
 
 
 @witness("camt091.AI02.direct")
-def blocks_that_do_not_count(stage: Stage) -> None:
-    """One on the head of a model 4 branch, and one on the payee's agent."""
+def a_model_4_branch_of_a_blocked_head_pays_a_blocked_bank(stage: Stage) -> None:
     branch, payee = _under_block(stage, True, "its head", False), _under_block(stage, True, "itself", False)
     draft(stage, branch.id, payee.id).request.post(stage)
 
 
 @witness("camt091.AI02.head", *_BLOCKS)
-def a_blocked_head_except_nbu_from_nbu(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
+def a_branch_of_a_blocked_head(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
     _from_either(stage, _under_block(stage, False, "its head", except_nbu), from_nbu)
 
 
 @witness("camt091.AI22", *_BLOCKS)
-def a_blocked_branch_except_nbu_from_nbu(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
+def a_blocked_branch(stage: Stage, except_nbu: bool, from_nbu: bool) -> None:
     _from_either(stage, _under_block(stage, False, "itself", except_nbu), from_nbu)
 
 

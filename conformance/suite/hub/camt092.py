@@ -33,10 +33,11 @@ def blocks_are_for_camt091_only(stage: Stage) -> None:
     refusal(stage, deal).post(stage)
 
 
-@witness("camt092.DU01", also=REJECTION)
-def a_used_id(stage: Stage) -> None:
+@witness("camt092.DU01", "at once", *headers.MEANWHILE, also=REJECTION)
+def a_used_id(stage: Stage, how: str) -> None:
     first = refusal(stage, register(stage))
     first.post(stage)
+    headers.meanwhile(stage, how, lambda: refusal(stage, register(stage)).post(stage))
     refusal(stage, register(stage)).but({at.ADVICE_ID: first.values[at.ADVICE_ID]}).post(stage)
 
 
@@ -137,7 +138,7 @@ def a_refusal_from(stage: Stage, who: str) -> None:
 
 
 @witness("camt092.DE12", -1, 0, 1, 86400)
-def seconds_past_the_deadline(stage: Stage, seconds: int) -> None:
+def past_the_deadline(stage: Stage, seconds: int) -> None:
     stage.need("advance")
     deal = register(stage)
     stage.advance(deal.deadline + timedelta(seconds=seconds))

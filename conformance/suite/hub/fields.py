@@ -75,7 +75,7 @@ def probes(profile: Profile) -> Iterator[Probe]:
         yield from _xml_probes(subject)
         for field in schema_for(profile, subject.message).fields.walk():
             cases = partial(_field_cases, profile, subject, field.path)
-            also = () if field.path else (f"{prefix(subject.message)}.extra-element",)
+            also = (f"{prefix(subject.message)}.{'forward.content' if field.path else 'extra-element'}",)
             yield Witnesses(id=field.rule, focus=field.rule, messages=subject.needs, also=also, cases=cases)
         yield from _searches(subject)
 

@@ -1,5 +1,6 @@
 """Ids, dates and changes of the directory that the cases of several messages share."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 
@@ -11,6 +12,7 @@ from conformance.suite.cast import UnreachableError
 from conformance.suite.stage import Stage
 
 ID_FAULTS = ("another kind", "month 13", "30 February", "31 digits", "33 digits", "a letter")
+MEANWHILE = ("after another message", "after an update", "the next day")
 
 # Each is the hub's time, or nothing for whatever it is, and the message's date and time of day.
 DATES = (
@@ -53,6 +55,16 @@ def wrong_id(stage: Stage, code: str, kind: str, fault: str) -> str:
 
 def old_id(stage: Stage, code: str, kind: str) -> str:
     return stage.message_id(code, kind, str(clock.kyiv_date(stage.now) - timedelta(days=40)))
+
+
+def meanwhile(stage: Stage, what: str, send_another: Callable[[], object]) -> None:
+    """One of `MEANWHILE`, none of which lets a hub forget an id."""
+    if what == "after another message":
+        send_another()
+    elif what == "after an update":
+        stage.update(stage.world)
+    elif what == "the next day":
+        stage.advance(stage.now + clock.DAY)
 
 
 def set_clock(stage: Stage, now: str) -> None:

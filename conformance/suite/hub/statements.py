@@ -118,7 +118,7 @@ def debit_zero_and_large_balances(stage: Stage) -> None:
 
 
 @BOOK.witness("camt053.period", 1, 2, 3, 4, 6, 8, 12, 24, also=SCHEDULED)
-def at_the_boundaries_of_periods_of_hours(stage: Stage, hours: int) -> None:
+def at_the_boundaries_of_periods(stage: Stage, hours: int) -> None:
     open_books(stage, "2025-03-04T23:30:00", _two_banks(), statement_hours=hours)
     for _ in range(2):
         end = period_end(stage)
@@ -177,14 +177,14 @@ def busy_period(stage: Stage, page_bytes: int = SMALL_PAGE) -> None:
             stage,
             (BANK, BRANCH, HEAD_4)[count % 3],
             (INSTANT_BRANCH, BANK, BANK)[count % 3],
-            ["1.00", "2.50", "4.00"][: count % 3 + 1],
+            ["1.01", "2.53", "4.07"][: count % 3 + 1],
         )
     pay(stage, [transaction(stage, end_to_end_id=texts.of_length(35)) for _ in range(8)], sender=BANK, receiver=HEAD_3)
     close_period(stage)
 
 
 @BOOK.witness("camt053.page.continued", 4500, SMALL_PAGE, 9000, also=SCHEDULED)
-def pages_of_bytes(stage: Stage, page_bytes: int) -> None:
+def a_busy_period_in_small_pages(stage: Stage, page_bytes: int) -> None:
     busy_period(stage, page_bytes)
 
 

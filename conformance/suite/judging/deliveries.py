@@ -10,7 +10,7 @@ from conformance.model.ruling import DESKS, Rulebook, Ruling, Violation
 from conformance.spec.finding import Category, Finding
 from conformance.spec.language import Phrase, listed, say
 from conformance.spec.messages import prefix
-from conformance.spec.rules import Level, catalogue
+from conformance.spec.rules import Level, catalogue, written
 from conformance.suite.judging.forwards import judge_forward
 from conformance.suite.judging.mirror import Mirror
 from conformance.suite.judging.notifications import judge_notification, to_depositories
@@ -48,13 +48,29 @@ class DeliveryJudge:
         if onward:
             self._judge_acceptance(ruling, hub, name, onward, answers)
         else:
+            before = len(self.card.findings)
             self._judge_turning_down(ruling, name, answers)
+            self._keep_blame_on_an_assumption(before)
         remember(ruling, hub, accepted=bool(onward))
         if not self.card.diverged:
             broken = {violation.rule for violation in ruling.certain}
             self.card.broken |= broken
             self.card.cover(self.focus, *broken)
         return onward + answers
+
+    def _keep_blame_on_an_assumption(self, start: int) -> None:
+        """A message built on an assumption may be turned down for a reason that the model does not know."""
+        if self._is_assumed():
+            self.card.findings[start:] = [
+                replace(each, rule=self.focus)
+                if each.category is Category.WRONG_CODE and not self._is_assumed(each.rule)
+                else each
+                for each in self.card.findings[start:]
+            ]
+
+    def _is_assumed(self, name: str = "") -> bool:
+        rule = catalogue(self.mirror.profile).get(name or self.focus)
+        return rule is not None and rule.basis == "assumed"
 
     def _onward(self, name: str) -> list[Output]:
         if name != "camt.060":
@@ -136,7 +152,10 @@ class DeliveryJudge:
             Level.SILENCE: say("no answer: {sent}", sent=self.outputs.describe()),
         }[level]
         symptom = f"rejected with {code}" if code else f"{name} {level}"
-        if not ruling.certain:
+        if level is Level.SILENCE and self.outputs.malformed and name != "camt.060":
+            rule = f"{prefix(name)}.{'reject.sender' if ruling.certain else 'forward.content'}"
+            self.card.stop(Finding(rule, say("an XML document"), self.outputs.malformed))
+        elif not ruling.certain:
             rule = self._routing_rule(ruling, name) if level is Level.SILENCE else self.focus
             category = Category.WRONGLY_REJECTED
             if code == "DE06":
@@ -150,13 +169,14 @@ class DeliveryJudge:
 
     def _routing_rule(self, ruling: Ruling, name: str) -> str:
         """Who is blamed when an acceptable message gets nowhere. An assumption or an open point keeps the blame."""
-        focus = catalogue(self.mirror.profile).get(self.focus)
-        if ruling.violations or name == "camt.060" or (focus and focus.basis == "assumed"):
+        if ruling.violations or name == "camt.060" or self._is_assumed():
             return self.focus
         return f"{prefix(name)}.forward.receiver"
 
     def _against(self, violation: Violation, name: str, found: Phrase, category: Category) -> Finding:
         outcome = listed([self._due_at(level, name) for level in violation.levels], " / ")
+        if (rule := written().get(violation.rule)) and rule.code and Level.REJECTION in rule.levels:
+            outcome = say("{outcome} with {iso} {code}", outcome=outcome, iso=rule.iso, code=rule.code)
         if violation.structural:
             due = say(
                 "{outcome}, for {fault} where the rule is {rule}",

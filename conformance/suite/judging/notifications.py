@@ -59,11 +59,8 @@ def judge_notification(due: Notification, query: Header | None, got: Document, m
         card.cover("camt054.query", "camt054.duplicate")
         # An original that was wrong has been reported under its own rule, and its duplicate is only the same.
         known = {(finding.rule, finding.path) for finding in card.findings}
-        content = [
-            replace(each, rule="camt054.duplicate")
-            for each in content
-            if (each.rule, each.path) not in known and each.rule != "camt054.batch.version"
-        ]
+        news = (each for each in content if (each.rule, each.path) not in known)
+        content = [each if each.rule.endswith(".version") else replace(each, rule="camt054.duplicate") for each in news]
     else:
         card.cover(*_RULES)
     card.add(content)

@@ -27,12 +27,14 @@ class Outputs:
 
     def __init__(self, sent: Iterable[Sent]) -> None:
         self.parsed: list[Output] = []
+        self.malformed: Phrase | None = None
         self._labels: list[tuple[Phrase, str]] = []
         for message in sent:
             try:
                 document = parse(message.xml)
             except MalformedError as error:
-                self._labels.append((error.reason, message.to))
+                self.malformed = error.reason
+                self._labels.append((say("bytes that are not XML"), message.to))
                 continue
             self.parsed.append(Output(message.to, len(message.xml), document))
             self._labels.append((verbatim(document.name or local_name(document.element)[:40]), message.to))

@@ -1,0 +1,35 @@
+"""Whole runs of the command: the default one, on two workers, and with ten times the examples."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.processes import SEP, Cost, Row, cost_of
+
+
+def rows(scratch: Path) -> Iterator[Row]:
+    def run(*options: object) -> Cost:
+        return cost_of(*SEP, "run", "--seed", 0, "--out", scratch / "reports", *options)
+
+    default, helping, bare = run(), cost_of(*SEP, "--help"), cost_of(sys.executable, "-c", "pass")
+    figure = (
+        f"{default.seconds:.0f} s on one worker; `--help` {helping.seconds:.2f} s, bare Python {bare.seconds:.2f} s"
+    )
+    yield Row("The default run of every rule", figure, "about a minute", default.seconds <= 70)
+    few, many = run("--examples", 300), run("--examples", 3000)
+    two = run("--examples", 3000, "--workers", 2)
+    figure = f"{many.seconds / two.seconds:.2f} ({many.seconds:.0f} s against {two.seconds:.0f} s)"
+    yield Row("`--workers 2` on a long run, to one worker", figure, "1.7 or more", many.seconds / two.seconds >= 1.7)
+    # The witnesses take the same time however many examples there are, and would flatter the ratio.
+    witnesses = run("--examples", 0).seconds
+    ratio = (many.seconds - witnesses) / (few.seconds - witnesses)
+    figure = (
+        f"{many.seconds / few.seconds:.1f} times the time, {ratio:.1f} less the witnesses; "
+        f"{few.megabytes:.0f} MB to {many.megabytes:.0f} MB"
+    )
+    yield Row(
+        "Ten times the examples",
+        figure,
+        "at most 11; memory flat",
+        ratio <= 11 and many.megabytes <= 1.2 * few.megabytes,
+    )

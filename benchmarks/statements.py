@@ -1,0 +1,90 @@
+"""Large statements: making them, judging them in a run, and checking their files."""
+
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+
+from benchmarks.processes import SEP, Row, cost_of
+from conformance.adapters.in_process import InProcess
+from conformance.adapters.target import Target
+from conformance.model.hub import ReferenceHub
+from conformance.spec import clock, schemas
+from conformance.spec.payment import Payment, Transaction
+from conformance.spec.profile import DEFAULT
+from conformance.suite import worlds
+from conformance.suite.hub import statements
+from conformance.suite.session import Session
+from conformance.suite.stage import Stage
+
+_BARE = """
+import pathlib, sys
+from lxml import etree
+schema = etree.XMLSchema(file=sys.argv[1])
+for file in pathlib.Path(sys.argv[2]).iterdir():
+    schema.assertValid(etree.parse(file))
+"""
+
+
+def _write_pages(folder: Path, transactions: int) -> int:
+    """One statement in pages of 1 MB. Its payments hold from one to nineteen transactions, ten on average."""
+    hub = ReferenceHub()
+    hub.reset(replace(worlds.STATEMENTS, participants=worlds.STATEMENTS.participants[:2]))
+    made = 0
+    while made < transactions:
+        numbers = range(made, min(made + 1 + made % 1009 % 19, transactions))
+        parts = (
+            Transaction(f"INV-{each}", f"7f1c0c0e-3c1b-4b57-9d0a-{each:012}", Decimal(each % 9973 + 1) / 100)
+            for each in numbers
+        )
+        hub.settle(Payment("pacs.008", f"1{made:031}", statements.BANK, statements.INSTANT_BANK, tuple(parts)))
+        made = numbers.stop
+    pages = [sent.xml for sent in hub.advance(hub.state.now + 2 * clock.HOUR) if sent.to == statements.BANK]
+    folder.mkdir()
+    for number, xml in enumerate(pages):
+        (folder / f"{number}.xml").write_bytes(xml)
+    return len(pages)
+
+
+def _seconds_for_payments(count: int) -> float:
+    """Settled, drawn up, paged, assembled and compared with the ledger."""
+    hub = ReferenceHub()
+    stage = Stage(Session(Target(InProcess(hub)), hub.hello(), DEFAULT, "hub"), "camt053.entries")
+    began = time.perf_counter()
+    statements.open_books(stage, page_bytes=100_000)
+    for _ in range(count):
+        statements.send(stage, statements.BRANCH, statements.BANK, ["1.00"])
+    statements.close_period(stage)
+    assert "camt053.entries" in stage.card.exercised and not stage.card.findings
+    return time.perf_counter() - began
+
+
+def rows(scratch: Path) -> Iterator[Row]:
+    pages = [_write_pages(scratch / str(count), count) for count in (100_000, 1_000_000)]
+    bare = cost_of(sys.executable, "-c", _BARE, schemas.FOLDER / "camt.053-2.5.xsd", scratch / "1000000")
+    small, large = (cost_of(*SEP, "check", scratch / name) for name in ("100000", "1000000"))
+    ratio = large.seconds / bare.seconds
+    figure = f"{ratio:.1f} ({large.seconds:.1f} s against {bare.seconds:.1f} s); {large.megabytes:.0f} MB"
+    yield Row(
+        "`check` on a million transactions, to bare lxml",
+        figure,
+        "at most 4; under 300 MB",
+        ratio <= 4 and large.megabytes < 300,
+    )
+    ratio = large.seconds / small.seconds
+    figure = (
+        f"{ratio:.1f} times the time ({pages[0]} to {pages[1]} pages); "
+        f"{small.megabytes:.0f} MB to {large.megabytes:.0f} MB"
+    )
+    yield Row(
+        "Ten times the pages",
+        figure,
+        "at most 11; memory flat",
+        ratio <= 11 and large.megabytes <= 1.2 * small.megabytes,
+    )
+    few, many = (min(_seconds_for_payments(count) for _ in range(3)) for count in (900, 9000))
+    yield Row(
+        "Ten times the payments", f"{many / few:.1f} times the time (900 to 9,000)", "at most 11", many / few <= 11
+    )

@@ -1,0 +1,105 @@
+"""Messages to ЦОСЕП: the suite's own witnesses, played against the reference hub and written down."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from random import Random
+from typing import Any
+
+from conformance.adapters.in_process import InProcess
+from conformance.adapters.target import Target
+from conformance.adapters.wire import read_xml
+from conformance.corpus.shelf import Shelf, breach
+from conformance.model.check import Needs
+from conformance.model.hub import ReferenceHub
+from conformance.model.ruling import DESKS, Ruling, Violation
+from conformance.spec.messages import INBOUND
+from conformance.spec.profile import Profile
+from conformance.spec.rules import catalogue, written
+from conformance.spec.table import Table
+from conformance.spec.world import World
+from conformance.suite.cast import UnreachableError
+from conformance.suite.plan import probes_for
+from conformance.suite.probe import Probe, Scenario, Witnesses
+from conformance.suite.session import Session
+from conformance.suite.stage import Stage
+from generators.tree import NoSuchElementError
+
+_NEEDS = {(check.rule, check.at): check.needs for desk in DESKS.values() for check in desk.checks}
+
+
+class _Scribe(ReferenceHub):
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self.rulings: list[tuple[Ruling, World]] = []
+
+    def choose(self, ruling: Ruling) -> Violation | None:
+        self.rulings.append((ruling, replace(self.state.world, now=self.state.now)))
+        return super().choose(ruling)
+
+
+def add_inbound(shelf: Shelf, profile: Profile, seed: int, field_cases: int) -> None:
+    """Every logical witness, and a seeded sample of the cases of field rules."""
+    rng = Random(seed)
+    cases = list(_witnesses(profile))
+    of_fields = [place for place, (probe, _, _) in enumerate(cases) if ".field." in probe.focus]
+    left_out = set(of_fields) - set(rng.sample(of_fields, min(field_cases, len(of_fields))))
+    scribe = _Scribe(profile)
+    session = Session(
+        Target(InProcess(scribe)), scribe.hello(), profile, "hub", first_nonce=rng.randrange(10**10, 9 * 10**10)
+    )
+    for place, (probe, name, scenario) in enumerate(cases):
+        if place not in left_out:
+            stage = Stage(session, probe.focus, f"{seed}/{place}")
+            stage.afresh()
+            scribe.rulings.clear()
+            with suppress(UnreachableError, NoSuchElementError):
+                scenario(stage)
+            _write_down(shelf, stage, f"{probe.focus}: {name}", scribe.rulings)
+
+
+def _witnesses(profile: Profile) -> Iterator[tuple[Probe, str, Scenario]]:
+    for probe, _ in probes_for(profile, "hub"):
+        if isinstance(probe, Witnesses) and catalogue(profile)[probe.focus].message in INBOUND:
+            yield from ((probe, name, scenario) for name, scenario in probe.cases())
+
+
+def _write_down(shelf: Shelf, stage: Stage, title: str, rulings: list[tuple[Ruling, World]]) -> None:
+    history: list[dict[str, Any]] = []
+    pending = iter(rulings)
+    for step in stage.steps:
+        request = dict(step.request)
+        if "world" in request:
+            request["world"] = shelf.world(request["world"])
+        if "xml" in request:
+            ruling, world = next(pending)
+            message = ruling.document.name if ruling.document else catalogue(stage.profile)[step.focus].message
+            verdict = "faulty" if ruling.certain else "open" if ruling.violations else "valid"
+            file = shelf.name(message, verdict) + ".xml"
+            shelf.files[file] = read_xml(Table(request, "the request"))
+            request["xml"] = file
+            case = {
+                "message": message,
+                "verdict": verdict,
+                "title": title,
+                "files": [file],
+                "sender": request["sender"],
+            }
+            shelf.cases.append(
+                case
+                | {"world": shelf.world(world.to_json()), "history": list(history)}
+                | _expected(ruling, stage.profile)
+            )
+        history.append(request)
+
+
+def _expected(ruling: Ruling, profile: Profile) -> dict[str, Any]:
+    outcomes = ["acceptance"] * (not ruling.certain) + sorted(
+        {str(level) for each in ruling.violations for level in each.levels}
+    )
+    rules = {**written(), **catalogue(profile)}
+    breaches = [
+        breach(rules[each.rule], _NEEDS.get((each.rule, each.path), Needs.NOTHING), certain=each.certain)
+        for each in ruling.violations
+    ]
+    return {"outcomes": outcomes, "breaks": breaches}

@@ -1,0 +1,127 @@
+"""Messages from ЦОСЕП: what the reference hub sends, and what its seeded faults send in the same day."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import count
+from typing import cast
+
+from conformance.adapters.in_process import InProcess
+from conformance.adapters.target import Target
+from conformance.adapters.wire import read_sent
+from conformance.corpus.shelf import Shelf, breach
+from conformance.faults.registry import reference_adapter
+from conformance.model.check import Needs
+from conformance.model.hub import ReferenceHub
+from conformance.results.records import Step
+from conformance.spec import clock
+from conformance.spec.document import parse
+from conformance.spec.messages import STATEMENT_VERSIONS
+from conformance.spec.profile import Profile
+from conformance.spec.rules import written
+from conformance.spec.table import Table
+from conformance.spec.world import Depository, Participant, World
+from conformance.suite import worlds
+from conformance.suite.hub import deals, payments, statements
+from conformance.suite.judging.scorecard import Scorecard
+from conformance.suite.session import Session
+from conformance.suite.stage import Stage
+
+_SHOW_IN_FILES = {
+    "camt.053": "schema sequence totals balance.types balance.closing balance.sign balance.time entry.amount"
+    " entry.message-name page.numbers page.break page.first page.continued time.equal",
+    "camt.054": "schema totals entry",
+    "camt.029": "schema",
+    "camt.025": "schema",
+}
+_NEED_HISTORY = {"camt.053": "entry.message-id entry.transactions", "camt.054": "batch references"}
+
+
+@dataclass
+class _Unjudged:
+    """A faulty hub must get to the end of its day, so nothing is judged."""
+
+    def judge(self, step: Step, card: Scorecard) -> None:
+        pass
+
+
+def add_outbound(shelf: Shelf, profile: Profile, seed: int) -> None:
+    """Each case has parties and ids of its own, so that the whole corpus can be checked at once."""
+    for place, (message, own_profile, rule, needs) in enumerate(_cases(profile), start=1):
+        hub = cast("ReferenceHub", reference_adapter(own_profile, "hub", rule))
+        hub.serials = count(place * 10**6)
+        world = _world(place)
+        session = Session(
+            Target(InProcess(hub)), hub.hello(), own_profile, "hub", world, 10**10 + (seed * 1000 + place) % 10**10
+        )
+        session.referee = _Unjudged()
+        stage = Stage(session, "", f"{seed}/{place}")
+        _DAYS[message](stage)
+        sent = (each for step in stage.steps for each in read_sent(Table(step.reply, "the reply")))
+        addressee = world.depositories[0].id if message == "camt.054" else world.participants[0].id
+        folder = shelf.name(message, "faulty" if rule else "valid")
+        wanted = [each.xml for each in sent if each.to == addressee and parse(each.xml).name == message]
+        files = {f"{folder}/{number:02}.xml": xml for number, xml in enumerate(wanted, start=1)}
+        shelf.files |= files
+        version = {"version": own_profile.statement_version} if message == "camt.053" else {}
+        case = {
+            "message": message,
+            **version,
+            "verdict": "faulty" if rule else "valid",
+            "title": rule or "as the reference sends it",
+        }
+        breaks = [breach(written()[rule], needs)] if rule else []
+        shelf.cases.append(case | {"files": list(files), "world": shelf.world(world.to_json()), "breaks": breaks})
+
+
+def _cases(profile: Profile) -> Iterator[tuple[str, Profile, str | None, Needs]]:
+    for message, visible in _SHOW_IN_FILES.items():
+        for own in map(profile.for_statements, STATEMENT_VERSIONS) if message == "camt.053" else [profile]:
+            yield from [(message, own, None, Needs.NOTHING)] * 3
+            for names, needs in ((visible, Needs.NOTHING), (_NEED_HISTORY.get(message, ""), Needs.HISTORY)):
+                rules = (written()[f"{message.replace('.', '')}.{name}"] for name in names.split())
+                yield from (
+                    (message, own, rule.id, needs) for rule in rules if rule.version in (None, own.statement_version)
+                )
+
+
+def _world(place: int) -> World:
+    head, branch, other = (f"4{place:03}{last:02}" for last in range(3))
+    funds = Decimal("50000000.00")
+    members = (
+        Participant(head, instant=True, balance=funds),
+        Participant(other, balance=funds),
+        Participant(branch, head=head),
+    )
+    depository = Depository(f"15{place:04}", f"D{place:03}UAUKXXX")
+    return replace(
+        worlds.STATEMENTS, participants=members, depositories=(depository,), page_bytes=statements.SMALL_PAGE
+    )
+
+
+def _two_periods(stage: Stage) -> None:
+    head, other, branch = (member.id for member in stage.world.participants)
+    for sender, receiver in ((head, other), (other, head), (branch, other), (other, head)) * 3:
+        amounts = [Decimal(stage.rng.randrange(1, 10**7)).scaleb(-2) for _ in range(3)]
+        statements.send(stage, sender, receiver, [*amounts[:2], -amounts[2]])
+    statements.close_period(stage, 2)
+    stage.advance(stage.now + clock.HOUR)
+
+
+def _paid_deals(stage: Stage) -> None:
+    for _ in range(3):
+        deals.pay_for(stage, deals.register(stage, deals.draft(stage, amount=Decimal(stage.rng.randrange(1, 10**7)))))
+
+
+def _rejected_request(stage: Stage) -> None:
+    payment = payments.pay(stage)
+    payments.give_back(stage, payment)
+    payments.request_about(stage, payment).post(stage)
+
+
+_DAYS: dict[str, Callable[[Stage], None]] = {
+    "camt.053": _two_periods,
+    "camt.054": _paid_deals,
+    "camt.029": _rejected_request,
+    "camt.025": lambda stage: deals.refusal(stage, deals.draft(stage)).post(stage),
+}

@@ -1,0 +1,52 @@
+"""Whether a document is a SEP message at all, and if not, why."""
+
+import re
+
+from conformance.spec.document import Document, local_name, namespace_of
+from conformance.spec.language import Phrase, listed, quoted, say
+from conformance.spec.messages import ISO, MESSAGES
+from conformance.spec.profile import Profile
+from conformance.spec.schemas import schema_for
+
+
+def why_foreign(document: Document, profile: Profile) -> Phrase | None:
+    """A SEP message with faults is still a SEP message. One with none of SEP's marks is somebody else's."""
+    namespace = namespace_of(document.root)
+    if document.message is None:
+        what = namespace.removeprefix(ISO)[:80] if namespace.startswith(ISO) else f"<{local_name(document.root)[:80]}>"
+        return say("it is {what}, and the suite knows only {messages}", what=what, messages=", ".join(MESSAGES))
+    own = schema_for(profile, document.name).namespace
+    marks = [] if re.fullmatch("[0-9]{32}", document.msg_id) else _foreign_marks(document)
+    if namespace != own:
+        other = say(
+            "its namespace is {found}, where SEP's {message} has {due}",
+            found=namespace[:120] or quoted(""),
+            message=document.name,
+            due=own,
+        )
+        hint = say("if your system is right to use it, set it under [namespaces] in a profile")
+        return listed([other, *(marks or [hint])])
+    return (
+        listed([say("it is ISO's {message}, but not in SEP's form", message=document.name), *marks]) if marks else None
+    )
+
+
+def _foreign_marks(document: Document) -> list[Phrase]:
+    elements = list(document.descendants())
+    currencies = sorted({each.get("Ccy", "")[:3] for each in elements} - {""})
+    texts = {each.text for each in elements}
+    if (
+        document.name == "camt.025"
+        or texts & {"SEP", "TKR", "TRF"}
+        or (currencies == ["UAH"] and document.name == "camt.091")
+    ):
+        return []
+    ibans = [each.text or "" for each in document.descendants("IBAN")]
+    if not currencies and not ibans:
+        return []
+    marks = [say("its id {id} is not 32 digits", id=quoted(document.msg_id))]
+    if document.name in ("camt.053", "camt.054"):
+        marks.append(say("its account is not a technical account of ЦОСЕП (TKR or TRF)"))
+    if currencies and currencies != ["UAH"]:
+        marks.append(say("its amounts are in {currencies}, not UAH", currencies=", ".join(currencies[:5])))
+    return marks

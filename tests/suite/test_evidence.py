@@ -1,0 +1,110 @@
+"""What a failure leaves behind: a small exchange, one cause, and the truth about whether it repeats."""
+
+import base64
+from dataclasses import replace
+
+import pytest
+
+from conformance import Delivery, Sent
+from conformance.adapters.connection import Link
+from conformance.model.hub import ReferenceHub
+from conformance.results.causes import problems
+from conformance.suite.direct import run_directly
+from conformance.suite.settings import Settings
+
+SETTINGS = Settings(Link("reference"), examples=0)
+
+
+def only_searches(jobs):
+    return [job for job in jobs if job.examples]
+
+
+class RefusesTaxWithLines(ReferenceHub):
+    def deliver(self, sender, xml):
+        return Delivery(refused=True) if b"TaxRmt" in xml and b"LineDtls" in xml else super().deliver(sender, xml)
+
+
+def test_a_random_failure_is_shrunk():
+    def size(seconds):
+        settings = replace(SETTINGS, rules=("camt087.accept.assumed-parts",), examples=200, shrink_seconds=seconds)
+        (rule,) = run_directly(
+            settings, RefusesTaxWithLines(), lambda jobs: [job for job in jobs if "random" in job.id]
+        ).rules
+        assert [step.request["op"] for step in rule.failure.exchange] == ["reset", "settle", "deliver"]
+        return len(base64.b64decode(rule.failure.exchange[-1].request["xml"]))
+
+    assert size(20) <= size(0)
+    assert size(20) < 3000
+
+
+def test_a_state_machines_failure_is_cut_to_the_steps_that_matter():
+    settings = replace(
+        SETTINGS,
+        link=Link("reference:camt087.original.returned"),
+        rules=("camt087.original.returned",),
+        examples=400,
+        shrink_seconds=8,
+    )
+    (rule,) = run_directly(settings, choose=only_searches).rules
+    steps = [step.request.get("payment", {}).get("message", step.request["op"])[:6] for step in rule.failure.exchange]
+    assert steps == ["reset", "pacs.0", "pacs.0", "delive"]
+
+
+class RefusesOnce(ReferenceHub):
+    has_refused = False
+
+    def deliver(self, sender, xml):
+        if self.has_refused:
+            return super().deliver(sender, xml)
+        self.has_refused = True
+        return Delivery(refused=True)
+
+
+def test_a_failure_that_does_not_repeat_is_flaky_and_still_fails():
+    result = run_directly(replace(SETTINGS, rules=("camt091.accept",)), RefusesOnce())
+    (rule,) = result.rules
+    assert (result.verdict, rule.failure.flaky, rule.failure.exchange[-1].reply["refused"]) == (
+        "does_not_conform",
+        True,
+        True,
+    )
+
+
+class TiresAfterThreeDeals(ReferenceHub):
+    def deliver(self, sender, xml):
+        return Delivery(refused=True) if len(self.state.deals) >= 3 else super().deliver(sender, xml)
+
+
+def test_a_failure_that_needs_earlier_cases_keeps_them_and_is_not_flaky():
+    settings = replace(SETTINGS, rules=("camt091.accept",))
+    (rule,) = run_directly(settings, TiresAfterThreeDeals()).rules
+    assert (rule.failure.flaky, [step.request["op"] for step in rule.failure.exchange]) == (
+        False,
+        ["reset", *["deliver"] * 4],
+    )
+
+
+class DoesNotEscape(ReferenceHub):
+    def deliver(self, sender, xml):
+        delivery = super().deliver(sender, xml)
+        return replace(delivery, sent=[Sent(each.to, each.xml.replace(b"&amp;", b"&")) for each in delivery.sent])
+
+
+def test_malformed_output_fails_even_when_an_assumed_field_brought_it_out():
+    result = run_directly(replace(SETTINGS, rules=("camt091.forward.content",)), DoesNotEscape())
+    assert result.verdict == "does_not_conform"
+
+
+@pytest.mark.parametrize(
+    ("fault", "rules", "cause"),
+    [
+        ("sides-swapped", "camt091.[DT]*", "camt091.DE08"),
+        ("edrpou-one-pass", "camt091.[a-eDT]*", "camt091.T012"),
+        ("camt087.field.Mod.Dbtr:forbidden", "camt087.*", "camt087.field.Mod.Dbtr"),
+        ("structure-answered", "camt087.field.Case*", "camt087.field.Case"),
+        ("returns-hidden", "camt053.*", "camt053.entries"),
+    ],
+)
+def test_one_fault_reads_as_one_problem(fault, rules, cause):
+    result = run_directly(replace(SETTINGS, link=Link(f"reference:{fault}"), rules=(rules,), shrink_seconds=0))
+    assert [lead.id for lead, _ in problems(result.rules, "failed")] == [cause]
