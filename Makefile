@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint selftest
+.PHONY: run test lint proof benchmarks
 
 # Pass options with ARGS, as in: make run ARGS="--target http://localhost:8080"
 run: .venv/.run
@@ -16,8 +16,12 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-selftest: .venv/.run
-	$(BIN)/sep-conformance selftest $(ARGS)
+proof: .venv/.mutation
+	$(BIN)/sep-conformance selftest
+	$(BIN)/python -m mutation
+
+benchmarks: .venv/.benchmarks
+	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed. Name it, as in: make run PYTHON=python3.11")'
@@ -27,6 +31,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+.venv/.dev .venv/.mutation .venv/.benchmarks: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@ .venv/.run

@@ -10,6 +10,9 @@ from conformance.spec.errors import TargetDeclinedError, TargetError, UsageError
 from conformance.spec.replies import FEATURES, PROTOCOL, Hello
 from conformance.spec.table import REQUIRED, Table, suggestion
 
+# What is judged stays as it came, even if a header happens to have the same value.
+_VERBATIM = frozenset(("sent", "forwarded_msg_id", "blocks", "roles", "messages", "operations", "features", "code"))
+
 
 class Target:
     """`rate` is the most requests a second. `redact` takes secrets out of whatever the target says."""
@@ -40,7 +43,15 @@ class Target:
             raise TargetError(f"{problem}. It says: {said}" if said else problem)
         if error is not None:
             raise TargetDeclinedError(f"the target answered {request['op']} with an error: {said}")
-        return reply
+        return {key: value if key in _VERBATIM else self._redacted(value) for key, value in reply.items()}
+
+    def _redacted(self, value: object) -> object:
+        """A reply is stored with a failure, and a target may echo a header in a field of its own."""
+        if isinstance(value, dict):
+            return {key: self._redacted(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [self._redacted(each) for each in value]
+        return self.redact(value) if isinstance(value, str) else value
 
     def hello(self) -> Hello:
         reply = Table(self.ask({"op": "hello", "protocol": PROTOCOL}), "the reply to hello", strict=False)

@@ -70,7 +70,7 @@ def _succession(before: Copy, after: Copy) -> Iterator[Located]:
     start = after[0].start
     day = clock.kyiv_date(start)
     number = 1 if start == clock.at_hour(day.replace(month=1, day=1)) else earlier.number + 1
-    if later.number != number:
+    if later.number != number and not (later.number == number + 1 and clock.clocks_change(day)):
         yield at(piece, "camt053.number", "Stmt/Id", number, later.number)
     closed = {whole.block.account: whole.balance("CLBD") for whole in wholes(before)}
     for whole in wholes(after):

@@ -33,8 +33,12 @@ def explain(document: Document, root: Field, errors: Iterable[Any]) -> list[Prob
     """
     if problems := list(itertools.islice(find_problems(document.element, root, document.namespace), MAX_PROBLEMS)):
         return problems
+    has_tolerance = any(field.tolerated for field in root.walk())
     for error in errors:
-        if error.type_name != "SCHEMAV_CVC_DATATYPE_VALID_1_2_1":
+        is_tolerated = (
+            error.type_name == "SCHEMAV_ELEMENT_CONTENT" and (error.path or "").count("/") > 2 and has_tolerance
+        )
+        if error.type_name != "SCHEMAV_CVC_DATATYPE_VALID_1_2_1" and not is_tolerated:
             found = verbatim(error.message.replace(f"{{{document.namespace}}}", "")[:300])
             due = say("a Document that holds one {name} and nothing else", name=root.name)
             return [Problem(root, "structure", "", error.line, found, due)]
@@ -76,6 +80,8 @@ def _children(element: Element, field: Field, namespace: str) -> Iterator[Proble
         if place is None or place < latest:
             name = local_name(child)
             path = f"{field.path}/{name[:80]}".lstrip("/")
+        if place is None and child.tag.removeprefix(in_namespace) in field.tolerated:
+            continue
         if place is None:
             shown = child.tag if name in field.places else name
             found = say("the element {name}", name=shown[:120])

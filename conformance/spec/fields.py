@@ -17,7 +17,10 @@ _MAX_DEPTH = 24
 
 @dataclass(frozen=True)
 class Field:
-    """One element at one path. `most` is None when it may repeat without limit; `opaque` content is not judged."""
+    """One element at one path. `most` is None when it may repeat without limit; `opaque` content is not judged.
+
+    `tolerated` children are let through unread.
+    """
 
     message: str
     path: str = ""
@@ -29,6 +32,7 @@ class Field:
     either: str = "none"
     choice: bool = False
     opaque: bool = False
+    tolerated: tuple[str, ...] = ()
     children: tuple["Field", ...] = ()
     value: ValueType | None = None
     attributes: Mapping[str, ValueType] = field(default_factory=dict)
@@ -82,6 +86,7 @@ def _field(element: Any, path: str, parent: Field, inherited: str) -> Field:
         message=parent.message,
         path=path,
         name=element.local_name,
+        tolerated=tuple(notes.get(_SEP + "may", "").split()),
         least=element.min_occurs,
         most=element.max_occurs,
         basis=notes.get(_SEP + "basis", inherited),

@@ -31,14 +31,14 @@ class Table:
             raise UsageError(f"{where}: must be a table of keys and values, not {_show(data)}")
         self.data: Mapping[str, Any] = data
         self.source = source
-        self._strict = strict
+        self.strict = strict
         self._prefix = prefix
 
     def fail(self, key: str, problem: str) -> NoReturn:
         raise UsageError(f"{self.source}: {self._prefix}{key}: {problem}")
 
     def allow(self, *keys: str) -> "Table":
-        for key in self.data if self._strict else ():
+        for key in self.data if self.strict else ():
             if key not in keys:
                 self.fail(key, f"unknown key. {suggestion(key, keys)}")
         return self
@@ -107,7 +107,7 @@ class Table:
         return [self._inner(item, f"{key}[{index}]") for index, item in enumerate(self.get(key, list, default))]
 
     def _inner(self, data: object, key: str) -> "Table":
-        return Table(data, self.source, strict=self._strict, prefix=f"{self._prefix}{key}.")
+        return Table(data, self.source, strict=self.strict, prefix=f"{self._prefix}{key}.")
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:

@@ -170,5 +170,5 @@ def _cross_check(world: World, table: Table) -> None:
             seen.add(member.id)
     for index, branch in enumerate(world.participants):
         head = world.participant(branch.head)
-        if branch.head and (head is None or head.head):
+        if table.strict and branch.head and (head is None or head.head):
             table.fail(f"participants[{index}].head", f"{branch.head} must be a listed participant with no head")

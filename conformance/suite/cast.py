@@ -40,7 +40,9 @@ class Cast:
 
     @cached_property
     def banks(self) -> list[Participant]:
-        return [each for each in self.free if each.direct and not each.head and each.kind == "bank"]
+        """Head banks first. On a small bench, any other direct participant stands in."""
+        direct = [each for each in self.free if each.direct]
+        return sorted(direct, key=lambda each: (each.kind != "bank", each.head is not None))
 
     @cached_property
     def depositories(self) -> list[Depository]:

@@ -140,6 +140,14 @@ def test_camt091_that_must_pass(setting, message, goes_to):
     assert (sent.to, kind_of(sent)) == (goes_to, "CshSttlmInitnReq")
 
 
+def test_optional_elements_of_isos_draft_are_let_through_and_others_are_not():
+    def with_(extra):
+        return hub_in().deliver(DEPOSITORY, camt091().replace(b"</CshAcctOwnr>", extra + b"</CshAcctOwnr>"))
+
+    assert texts(*with_(b"<CtryOfRes>UA</CtryOfRes>").sent, "CtryOfRes") == ["UA"]
+    assert with_(b"<Country>UA</Country>").refused
+
+
 def test_a_repeated_end_to_end_id_never_gets_the_withdrawn_de06():
     hub = hub_in()
     hub.deliver(DEPOSITORY, camt091())

@@ -11,7 +11,7 @@ from conformance.suite import worlds
 from conformance.suite.cast import UnreachableError
 from conformance.suite.stage import Stage
 
-ID_FAULTS = ("another kind", "month 13", "30 February", "31 digits", "33 digits", "a letter")
+ID_FAULTS = ("another kind", "month 13", "30 February", "31 digits", "33 digits", "a letter", "the hub's")
 MEANWHILE = ("after another message", "after an update", "the next day")
 
 # Each is the hub's time, or nothing for whatever it is, and the message's date and time of day.
@@ -45,6 +45,7 @@ def wrong_id(stage: Stage, code: str, kind: str, fault: str) -> str:
     )
     return {
         "another kind": stage.message_id(code, other_kind),
+        "the hub's": stage.message_id(layout.hub_code, layout.hub),
         "month 13": stage.message_id(code, kind, f"{year}1301"),
         "30 February": stage.message_id(code, kind, f"{year}0230"),
         "31 digits": right[:-12] + right[-11:],

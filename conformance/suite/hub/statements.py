@@ -233,10 +233,10 @@ def the_account_of_another_bank(stage: Stage) -> None:
 @DUPLICATES.witness("camt060.statement.issued", also=("camt060.reject.*",))
 def a_statement_not_yet_issued(stage: Stage) -> None:
     open_books(stage)
-    close_period(stage)
-    current = period_at(stage.now, stage.world.statement_hours)
-    asking_for_statement(stage, BANK, current.start, current.number).post(stage)
-    close_period(stage)
+    for _ in range(2):
+        current = period_at(stage.now, stage.world.statement_hours)
+        asking_for_statement(stage, BANK, current.start, current.number).post(stage)
+        close_period(stage)
     asking_again(stage, BANK).post(stage)
 
 

@@ -15,7 +15,7 @@ from conformance.suite.judging.forwards import judge_forward
 from conformance.suite.judging.mirror import Mirror
 from conformance.suite.judging.notifications import judge_notification, to_depositories
 from conformance.suite.judging.outputs import Output, Outputs
-from conformance.suite.judging.rejections import ANSWERS, codes_in, is_negative, judge_rejection
+from conformance.suite.judging.rejections import ANSWERS, codes_in, is_negative, is_positive, judge_rejection
 from conformance.suite.judging.scorecard import Scorecard
 from conformance.suite.judging.statements import StatementWatch
 
@@ -40,7 +40,7 @@ class DeliveryJudge:
         ruling = self._allowing_for_the_past(Rulebook(hub.profile).rule_on(xml, hub, meant_as))
         name = ruling.document.name if ruling.document and ruling.document.name in DESKS else meant_as
         onward = self._onward(name)
-        answers = self.outputs.named(ANSWERS[name])
+        answers = [each for each in self.outputs.named(ANSWERS[name]) if not is_positive(each.document, hub.profile)]
         negative = [each for each in answers if is_negative(each.document, hub.profile)]
         answers = negative if onward or negative else answers
         if ruling.document and ruling.document.msg_id:
@@ -126,12 +126,11 @@ class DeliveryJudge:
     def _judge_turning_down(self, ruling: Ruling, name: str, answers: list[Output]) -> None:
         level = Level.REFUSAL if self.refused else Level.REJECTION if answers else Level.SILENCE
         lawful = {each for violation in ruling.violations for each in violation.levels}
-        if (
-            level is Level.REFUSAL
-            and answers
-            and any(Level.SILENCE in each.levels and each.certain for each in ruling.violations)
-        ):
-            level = Level.REJECTION
+        if [each.rule for each in ruling.violations] == ["camt091.DE02"]:
+            # Whatever is sent to a stranger is an answer, be it a receipt.
+            level = (
+                Level.REJECTION if any(each.to == self.sender for each in self.outputs.parsed if each.name) else level
+            )
         if level not in lawful:
             self._blame(ruling, name, level, answers)
         elif level is Level.REJECTION:

@@ -21,6 +21,7 @@ from conformance.suite.judging.mirror import Mirror
 from conformance.suite.judging.scorecard import Scorecard
 
 ANSWERS = {"camt.087": "camt.029", "camt.091": "camt.092", "camt.092": "camt.025", "camt.060": "camt.025"}
+_ACKNOWLEDGED = ("ACPT", "ACCP", "ACSC", "ACSP", "ACTC", "RCVD", "COMP", "OK")
 _CODE = re.compile(r"\s*([A-Z][A-Z0-9]{3})(?![0-9])")
 
 
@@ -46,6 +47,12 @@ def is_negative(answer: Document, profile: Profile) -> bool:
     if answer.name == "camt.092":
         return answer.text(camt092.STATUS) == "RJCT"
     return any(code in _annex_codes() for _, code in codes_in(answer, profile))
+
+
+def is_positive(answer: Document, profile: Profile) -> bool:
+    """Whether a camt.025 only says that a message came. No text gives such a code, so these are the usual ones."""
+    codes = codes_in(answer, profile) if answer.name == "camt.025" else []
+    return bool(codes) and all(iso in _ACKNOWLEDGED for iso, _ in codes)
 
 
 def judge_rejection(ruling: Ruling, sender: str, answer: Document, mirror: Mirror, card: Scorecard) -> None:

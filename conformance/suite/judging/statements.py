@@ -10,10 +10,12 @@ from conformance.inspection.series_audit import duplicate_findings
 from conformance.inspection.sheet import Sheet, page_findings, summarise
 from conformance.inspection.statement_audit import audit, page_number_findings, wholes
 from conformance.model.header import Header
+from conformance.model.pages import write
 from conformance.model.periods import Period, period_at
 from conformance.model.state import Issued
 from conformance.model.statement import Block, Page, Statement
 from conformance.spec import clock
+from conformance.spec.document import parse
 from conformance.spec.finding import Finding
 from conformance.spec.language import say, verbatim
 from conformance.suite.judging.ledger_comparison import ledger_findings
@@ -123,6 +125,7 @@ class StatementWatch:
         before = len(card.findings)
         own = [each.finding for each in audit(sheets, state.world.page_bytes)]
         period = None if any(page_number_findings(sheets)) else self._period(addressee, pages[0].page.blocks[0], card)
+        expected = None
         if period:
             got = _joined(pages)
             due = state.ledger.blocks(addressee, period, state.world, self._mirror.profile)
@@ -134,11 +137,15 @@ class StatementWatch:
                 Issued(period.start, period.end, Statement(period.number, ()))
             )
             _cover(due, sheets, card)
+            expected = replace(pages[0].page, blocks=tuple(due)) if len(pages) == 1 else None
         card.add(own)
         card.diverged |= period is None
         if len(card.findings) > before:
             shown = "\n".join(each.output.document.pretty() for each in pages[:3])
-            card.findings[before:] = [replace(each, received_xml=shown) for each in card.findings[before:][:50]]
+            wanted = parse(write(expected, self._mirror.profile)).pretty() if expected else None
+            card.findings[before:] = [
+                replace(each, received_xml=shown, expected_xml=wanted) for each in card.findings[before:][:50]
+            ]
 
     def _period(self, addressee: str, block: Block, card: Scorecard) -> Period | None:
         """The period that the statement must be for. On a day when the clocks change, its end is the target's."""
