@@ -3,7 +3,6 @@
 import signal
 import sys
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from types import FrameType
 from typing import Any
@@ -68,13 +67,13 @@ def survey() -> list[Reach]:
     return reaches
 
 
-def likely(mutant: Mutant, reaches: Iterable[Reach]) -> list[Reach]:
+def likely(mutant: Mutant, reaches: list[Reach]) -> list[Reach]:
     """As many of the probes that run the changed lines as fit in a moment, logical rules first."""
     lines = {(mutant.module, line) for line in mutant.lines}
+    # Lines that no probe runs are those of start-up, which every probe depends on, or are never run.
+    reaching = [each for each in reaches if each.lines & lines] or reaches
     chosen, seconds = [], 0.0
-    for reach in sorted(
-        (each for each in reaches if each.lines & lines), key=lambda each: (".field." in each.probe, each.seconds)
-    ):
+    for reach in sorted(reaching, key=lambda each: (".field." in each.probe, each.seconds)):
         seconds += reach.seconds
         if seconds < _QUICK_SECONDS or not chosen:
             chosen.append(reach)

@@ -13,7 +13,7 @@ from conformance.corpus.shelf import Shelf, breach
 from conformance.model.check import Needs
 from conformance.model.hub import ReferenceHub
 from conformance.model.ruling import DESKS, Ruling, Violation
-from conformance.spec.messages import INBOUND
+from conformance.spec.messages import INBOUND, prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import catalogue, written
 from conformance.spec.table import Table
@@ -26,6 +26,7 @@ from conformance.suite.stage import Stage
 from generators.tree import NoSuchElementError
 
 _NEEDS = {(check.rule, check.at): check.needs for desk in DESKS.values() for check in desk.checks}
+_ID_LAYOUTS = ("camt087.id.form", "camt091.H026", "camt092.H026")
 
 
 class _Scribe(ReferenceHub):
@@ -73,7 +74,7 @@ def _write_down(shelf: Shelf, stage: Stage, title: str, rulings: list[tuple[Ruli
             request["world"] = shelf.world(request["world"])
         if "xml" in request:
             ruling, world = next(pending)
-            message = ruling.document.name if ruling.document else catalogue(stage.profile)[step.focus].message
+            message = (ruling.document and ruling.document.name) or catalogue(stage.profile)[step.focus].message
             verdict = "faulty" if ruling.certain else "open" if ruling.violations else "valid"
             file = shelf.name(message, verdict) + ".xml"
             shelf.files[file] = read_xml(Table(request, "the request"))
@@ -88,18 +89,24 @@ def _write_down(shelf: Shelf, stage: Stage, title: str, rulings: list[tuple[Ruli
             shelf.cases.append(
                 case
                 | {"world": shelf.world(world.to_json()), "history": list(history)}
-                | _expected(ruling, stage.profile)
+                | _expected(ruling, message, stage.profile)
             )
         history.append(request)
 
 
-def _expected(ruling: Ruling, profile: Profile) -> dict[str, Any]:
+def _expected(ruling: Ruling, message: str, profile: Profile) -> dict[str, Any]:
     outcomes = ["acceptance"] * (not ruling.certain) + sorted(
         {str(level) for each in ruling.violations for level in each.levels}
     )
     rules = {**written(), **catalogue(profile)}
-    breaches = [
-        breach(rules[each.rule], _NEEDS.get((each.rule, each.path), Needs.NOTHING), certain=each.certain)
-        for each in ruling.violations
-    ]
+    # An id of ЦОСЕП's own is right in a forwarded message, so it is wrong only once the sender is known.
+    hubs_id = ruling.document is not None and profile.message_id.from_hub(ruling.document.msg_id)
+    breaches = []
+    for each in ruling.violations:
+        # Bytes that do not say which message they are break the rule of the one that they were meant to be.
+        rule = rules[f"{prefix(message)}.{each.rule.partition('.')[2]}"]
+        needs = _NEEDS.get((each.rule, each.path), Needs.NOTHING)
+        if each.rule in _ID_LAYOUTS and hubs_id:
+            needs |= Needs.SENDER
+        breaches.append(breach(rule, needs, certain=each.certain))
     return {"outcomes": outcomes, "breaks": breaches}

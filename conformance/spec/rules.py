@@ -1,10 +1,11 @@
 """The rule catalogue. Logical rules are written in `catalogue/`; field rules come from the schemas."""
 
+import fnmatch
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -139,8 +140,8 @@ def _check_names(profile: Profile, rules: Mapping[str, Rule]) -> None:
 
 def select(rules: Iterable[str], patterns: Iterable[str]) -> list[str]:
     """The ids that match any glob. An id also selects the rules below it: `camt091.T039` has four."""
-    globs = [each for pattern in patterns for each in (pattern, pattern + ".*")]
-    return [rule for rule in rules if any(fnmatchcase(rule, glob) for glob in globs)]
+    globs = [fnmatch.translate(each) for pattern in patterns for each in (pattern, pattern + ".*")]
+    return list(filter(re.compile("|".join(globs)).match, rules)) if globs else []
 
 
 def is_binding(rule: Rule, profile: Profile, *, strict: bool = False) -> bool:

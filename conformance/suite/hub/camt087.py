@@ -71,7 +71,13 @@ def an_old_date_in_the_id(stage: Stage) -> None:
 
 
 @witness(
-    "camt087.id.unique", "the same request", "another request", "its payment", "another payment", *headers.MEANWHILE
+    "camt087.id.unique",
+    "the same request",
+    "another request",
+    "twice more",
+    "its payment",
+    "another payment",
+    *headers.MEANWHILE,
 )
 def a_used_id(stage: Stage, used_by: str) -> None:
     first, payment = plain(stage), pay(stage)
@@ -80,7 +86,8 @@ def a_used_id(stage: Stage, used_by: str) -> None:
     used = {"its payment": payment.msg_id, "another payment": first.values[at.ORIGINAL_ID]}.get(
         used_by, first.values[at.ID]
     )
-    (first if used_by == "the same request" else request_about(stage, payment).but({at.ID: used})).post(stage)
+    for _ in range(2 if used_by == "twice more" else 1):
+        (first if used_by == "the same request" else request_about(stage, payment).but({at.ID: used})).post(stage)
 
 
 @witness("camt087.assigner.sender", 1, 2, also=REJECTION)

@@ -67,12 +67,13 @@ def more_than_the_payer_has(stage: Stage) -> None:
     _with(stage, {at.AMOUNT: "9999999999999999.99"})
 
 
-@witness("camt091.DU01", "the same deal", "another deal", *headers.MEANWHILE, also=REJECTION)
+@witness("camt091.DU01", "the same deal", "another deal", "twice more", *headers.MEANWHILE, also=REJECTION)
 def a_used_id(stage: Stage, how: str) -> None:
     first = draft(stage).request
     first.post(stage)
     headers.meanwhile(stage, how, lambda: draft(stage).request.post(stage))
-    (first if how == "the same deal" else draft(stage).request.but({at.ID: first.values[at.ID]})).post(stage)
+    for _ in range(2 if how == "twice more" else 1):
+        (first if how == "the same deal" else draft(stage).request.but({at.ID: first.values[at.ID]})).post(stage)
 
 
 @witness("camt091.repeated-deal", "open", "paid")

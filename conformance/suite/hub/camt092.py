@@ -33,12 +33,13 @@ def blocks_are_for_camt091_only(stage: Stage) -> None:
     refusal(stage, deal).post(stage)
 
 
-@witness("camt092.DU01", "at once", *headers.MEANWHILE, also=REJECTION)
+@witness("camt092.DU01", "at once", "twice more", *headers.MEANWHILE, also=REJECTION)
 def a_used_id(stage: Stage, how: str) -> None:
     first = refusal(stage, register(stage))
     first.post(stage)
     headers.meanwhile(stage, how, lambda: refusal(stage, register(stage)).post(stage))
-    refusal(stage, register(stage)).but({at.ADVICE_ID: first.values[at.ADVICE_ID]}).post(stage)
+    for _ in range(2 if how == "twice more" else 1):
+        refusal(stage, register(stage)).but({at.ADVICE_ID: first.values[at.ADVICE_ID]}).post(stage)
 
 
 @witness("camt092.TE03", "a stranger", "one that has left")

@@ -100,13 +100,22 @@ def _xml_probes(subject: Subject) -> Iterator[Probe]:
         own = blueprint_for(stage.profile, subject.message).namespace
         stage.deliver(letter.sender, spell(letter.tree(stage), namespace.format(older=own[:-2] + "00")))
 
+    def unknown(stage: Stage) -> None:
+        letter = subject.prepare(stage, {})
+        tree = letter.tree(stage)
+        tree.name = "UnknownMessage"
+        stage.deliver(letter.sender, spell(tree, "urn:example:other"))
+
     def respelt(spelling: Spelling, stage: Stage) -> None:
         subject.prepare(stage, {}).post(stage, Plan(wanted=subject.spelt), spelling=spelling)
 
     spellings = {name: Spelling(**{name: True}) for name in FEATURES} | {"all": Spelling(*[True] * len(FEATURES))}
     for rule, cases in {
         "well-formed": [(name, partial(broken, name)) for name in BREAKAGES],
-        "namespace": [(name or "none", partial(elsewhere, name)) for name in ("", "urn:example:other", "{older}")],
+        "namespace": [
+            *((name or "none", partial(elsewhere, name)) for name in ("", "urn:example:other", "{older}")),
+            ("an unknown message", unknown),
+        ],
         "spelling": [(name.replace("_", " "), partial(respelt, each)) for name, each in spellings.items()],
     }.items():
         name = f"{prefix(subject.message)}.xml.{rule}"
