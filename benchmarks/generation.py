@@ -61,7 +61,8 @@ def rows() -> Iterator[Row]:
     counting = _Counting()
     run_directly(Settings(Link("reference"), examples=EXAMPLES), counting, _random_camt087)
     distinct = f"{len(set(counting.messages)):,} of {len(counting.messages):,} distinct, ids aside"
-    pairs = [(_floor(), _cases_a_second("reference", seed)) for seed in range(ROUNDS)]
+    floors = (statistics.harmonic_mean([_floor() for _ in range(4)]) for _ in range(ROUNDS))
+    pairs = [(floor, _cases_a_second("reference", seed)) for seed, floor in enumerate(floors)]
     floor, own = (statistics.median(each) for each in zip(*pairs, strict=True))
     figure = f"{own / floor:.2f} ({own:,.0f} against {floor:,.0f} a second; {distinct})"
     yield Row("Random camt.087 cases, to the one-integer floor", figure, "0.15 or more", own / floor >= 0.15)

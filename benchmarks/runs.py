@@ -1,7 +1,9 @@
 """Whole runs of the command: the default one, on two workers, and with ten times the examples."""
 
 import sys
+import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.processes import SEP, Cost, Row, cost_of
@@ -9,7 +11,7 @@ from benchmarks.processes import SEP, Cost, Row, cost_of
 
 def rows(scratch: Path) -> Iterator[Row]:
     def run(*options: object) -> Cost:
-        return cost_of(*SEP, "run", "--seed", 0, "--out", scratch / "reports", *options)
+        return cost_of(*SEP, "run", "--seed", 0, "--out", tempfile.mkdtemp(dir=scratch), *options)
 
     default, helping, bare = run(), cost_of(*SEP, "--help"), cost_of(sys.executable, "-c", "pass")
     figure = (
@@ -18,7 +20,12 @@ def rows(scratch: Path) -> Iterator[Row]:
     yield Row("The default run of every rule", figure, "about a minute", default.seconds <= 70)
     few, many = run("--examples", 300), run("--examples", 3000)
     two = run("--examples", 3000, "--workers", 2)
-    figure = f"{many.seconds / two.seconds:.2f} ({many.seconds:.0f} s against {two.seconds:.0f} s)"
+    with ThreadPoolExecutor() as pool:
+        together = max(cost.seconds for cost in pool.map(lambda _: run("--examples", 300), range(2)))
+    figure = (
+        f"{many.seconds / two.seconds:.2f} ({many.seconds:.0f} s against {two.seconds:.0f} s; "
+        f"two separate runs at once reach {2 * few.seconds / together:.2f})"
+    )
     yield Row("`--workers 2` on a long run, to one worker", figure, "1.7 or more", many.seconds / two.seconds >= 1.7)
     # The witnesses take the same time however many examples there are, and would flatter the ratio.
     witnesses = run("--examples", 0).seconds

@@ -84,7 +84,9 @@ def rows(scratch: Path) -> Iterator[Row]:
         "at most 11; memory flat",
         ratio <= 11 and large.megabytes <= 1.2 * small.megabytes,
     )
-    few, many = (min(_seconds_for_payments(count) for _ in range(3)) for count in (900, 9000))
+    # Both sides take turns and last equally long, so that a slow spell of the machine falls on both.
+    rounds = [(sum(_seconds_for_payments(900) for _ in range(10)) / 10, _seconds_for_payments(9000)) for _ in range(3)]
+    few, many = (sum(each) for each in zip(*rounds, strict=True))
     yield Row(
         "Ten times the payments", f"{many / few:.1f} times the time (900 to 9,000)", "at most 11", many / few <= 11
     )

@@ -92,7 +92,7 @@ class Blueprint:
     def _grow(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> Node:
         if slot.facets:
             text = plan.values.get(slot.path)
-            attributes = {name: values.ordinary(facets, rng) for name, facets in slot.attributes}
+            attributes = {name: values.ordinary(kind, rng) for name, kind in slot.attributes} if slot.attributes else {}
             return Node(
                 slot.name, self._makers[slot.path](rng) if text is None else text, [], attributes, slot.facets.base
             )
@@ -101,10 +101,13 @@ class Blueprint:
             count = max(child.minimum, 1)
             if plan.density and child.maximum != count and rng.random() < plan.density / 2:
                 count = rng.randint(count, min(child.maximum or 3, count + 2))
-            children += [self._grow(child, plan, wanted, rng) for _ in range(count)]
+            for _ in range(count):
+                children.append(self._grow(child, plan, wanted, rng))
         return Node(slot.name, "", children)
 
     def _chosen(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> list[Slot]:
+        if len(slot.children) == 1 and slot.children[0].minimum:
+            return list(slot.children)
         if slot.is_choice:
             asked = [child for child in slot.children if child.path in wanted]
             free = [child for child in slot.children if self._is_free(child, plan)]

@@ -55,10 +55,10 @@ def _plain(node: Node) -> str:
 def _respelt(node: Node, spelling: Spelling, prefix: str, depth: int) -> str:
     gap = "\r\n" + "\t" * depth if spelling.indented else ""
     remark = "<!-- примітка -->" if spelling.comments else ""
-    attributes = "".join(f"  {name} = '{text}'" for name, text in node.attributes.items())
+    attributes = "".join(f"  {name} = '{text}'" for name, text in node.attributes.items()) if node.attributes else ""
     inner = _text(_value(node, spelling), spelling) if node.text else ""
     if node.children:
-        inner += remark + "".join(_respelt(child, spelling, prefix, depth + 1) for child in node.children) + gap
+        inner += remark + "".join([_respelt(child, spelling, prefix, depth + 1) for child in node.children]) + gap
     tag = prefix + node.name
     return f"{gap}<{tag}{attributes}>{inner}</{tag}>" if inner else f"{gap}<{tag}{attributes}/>"
 

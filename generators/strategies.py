@@ -14,20 +14,26 @@ from generators.tree import Node
 from generators.variations import Variation, variations
 
 seeds = st.integers(0, 2**48)
-amounts = st.integers(1, 10**18 - 1).map(lambda kopecks: Decimal(kopecks).scaleb(-2))
 # Small enough that a day's sums stay within 18 digits.
 payable_amounts = st.integers(1, 10**9).map(lambda kopecks: Decimal(kopecks).scaleb(-2))
-spellings = st.just(PLAIN) | st.integers(0, 2 ** len(FEATURES) - 1).map(
-    lambda bits: Spelling(*(bool(bits >> place & 1) for place in range(len(FEATURES))))
-)
+# One draw of bytes costs a third of what as many integers do, and each byte shrinks on its own.
+_DICE = st.binary(min_size=11, max_size=11)
+
+
+def _spelling(bits: int) -> Spelling:
+    return Spelling(*(bool(bits >> place & 1) for place in range(len(FEATURES))))
+
+
+spellings = st.just(PLAIN) | st.integers(0, 2 ** len(FEATURES) - 1).map(_spelling)
 
 
 @dataclass(frozen=True)
 class Draft:
-    """A message that is not yet tied to a world."""
+    """A message that is not yet tied to a world. `amount`, of 1 to 18 digits, is for the payment that it is about."""
 
     plan: Plan
     seed: int
+    amount: Decimal
     spelling: Spelling = PLAIN
     variation: Variation | None = None
 
@@ -36,6 +42,13 @@ class Draft:
         if self.variation:
             self.variation.edit(tree)
         return tree
+
+
+def _draft(dice: bytes, cautious: bool, wanted: tuple[str, ...] = (), variation: Variation | None = None) -> Draft:
+    density, digits, is_respelt = dice[0] % 9 / 20, dice[1] % 18 + 1, dice[2] >= 128
+    spelling, seed = _spelling(int.from_bytes(dice[3:5])) if is_respelt else PLAIN, int.from_bytes(dice[5:])
+    amount = Decimal(1 + seed**2 % (10**digits - 1)).scaleb(-2)
+    return Draft(Plan(wanted=wanted, density=density, cautious=cautious), seed, amount, spelling, variation)
 
 
 def valid_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchStrategy[Draft]:
@@ -47,9 +60,7 @@ def valid_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchSt
         if slot.path in blueprint.shy or (cautious and _is_doubtful(blueprint, slot.path))
     )
     paths = ["", *(slot.path for slot in slots if slot.facets and not f"{slot.path}/".startswith(shunned))]
-    return st.tuples(st.sampled_from(paths), st.integers(0, 8), seeds, spellings).map(
-        lambda drawn: Draft(Plan(wanted=drawn[:1], density=drawn[1] / 20, cautious=cautious), drawn[2], drawn[3])
-    )
+    return st.tuples(st.sampled_from(paths), _DICE).map(lambda drawn: _draft(drawn[1], cautious, wanted=drawn[:1]))
 
 
 def _is_doubtful(blueprint: Blueprint, path: str) -> bool:
@@ -60,9 +71,7 @@ def _is_doubtful(blueprint: Blueprint, path: str) -> bool:
 def mutated_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchStrategy[Draft]:
     """One variation of one element, amid random others."""
     every = [each for slot in blueprint.slots.values() for each in variations(blueprint, slot)]
-    return st.tuples(st.sampled_from(every), st.integers(0, 8), seeds, spellings).map(
-        lambda drawn: Draft(Plan(density=drawn[1] / 20, cautious=cautious), drawn[2], drawn[3], drawn[0])
-    )
+    return st.tuples(st.sampled_from(every), _DICE).map(lambda drawn: _draft(drawn[1], cautious, variation=drawn[0]))
 
 
 def valid_trees(blueprint: Blueprint) -> st.SearchStrategy[Node]:

@@ -19,16 +19,16 @@ def only_searches(jobs):
     return [job for job in jobs if job.examples]
 
 
-class RefusesTaxWithLines(ReferenceHub):
+class RefusesTaxWithAnUltimateParty(ReferenceHub):
     def deliver(self, sender, xml):
-        return Delivery(refused=True) if b"TaxRmt" in xml and b"LineDtls" in xml else super().deliver(sender, xml)
+        return Delivery(refused=True) if b"TaxRmt" in xml and b"Ultmt" in xml else super().deliver(sender, xml)
 
 
 def test_a_random_failure_is_shrunk():
     def size(seconds):
         settings = replace(SETTINGS, rules=("camt087.accept.assumed-parts",), examples=200, shrink_seconds=seconds)
         (rule,) = run_directly(
-            settings, RefusesTaxWithLines(), lambda jobs: [job for job in jobs if "random" in job.id]
+            settings, RefusesTaxWithAnUltimateParty(), lambda jobs: [job for job in jobs if "random" in job.id]
         ).rules
         assert [step.request["op"] for step in rule.failure.exchange] == ["reset", "settle", "deliver"]
         return len(base64.b64decode(rule.failure.exchange[-1].request["xml"]))

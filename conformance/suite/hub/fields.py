@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import partial
 
 from hypothesis import strategies as st
@@ -136,21 +135,21 @@ def _searches(subject: Subject) -> Iterator[Probe]:
     yield search(id=f"{name}/mutated", focus=f"{name}.accept", also=also, strategy=mutated, share=subject.share)
 
 
-def _valid(message: str, cautious: bool, profile: Profile) -> st.SearchStrategy[tuple[Draft, Decimal]]:
-    return st.tuples(strategies.valid_drafts(blueprint_for(profile, message), cautious=cautious), strategies.amounts)
+def _valid(message: str, cautious: bool, profile: Profile) -> st.SearchStrategy[Draft]:
+    return strategies.valid_drafts(blueprint_for(profile, message), cautious=cautious)
 
 
-def _mutated(message: str, profile: Profile) -> st.SearchStrategy[tuple[Draft, Decimal]]:
-    return st.tuples(strategies.mutated_drafts(blueprint_for(profile, message), cautious=True), st.just(USUAL_AMOUNT))
+def _mutated(message: str, profile: Profile) -> st.SearchStrategy[Draft]:
+    return strategies.mutated_drafts(blueprint_for(profile, message), cautious=True)
 
 
-def _send(subject: Subject, stage: Stage, drawn: tuple[Draft, Decimal]) -> None:
-    (draft_, amount), focus = drawn, None
-    stage.rng.seed(draft_.seed)
-    plan, variation = draft_.plan, draft_.variation
+def _send(subject: Subject, stage: Stage, drawn: Draft) -> None:
+    stage.rng.seed(drawn.seed)
+    plan, variation, focus = drawn.plan, drawn.variation, None
+    amount = USUAL_AMOUNT if variation else drawn.amount
     if variation:
         plan = variation.within(plan)
         if blueprint_for(stage.profile, subject.message).slots[variation.path].rests_on_assumption:
             focus = f"{prefix(subject.message)}.field.{variation.path.replace('/', '.') or 'Document'}"
     letter = subject.prepare(stage, {at.AMOUNT: str(amount), **plan.values})
-    letter.post(stage, plan, variation.edit if variation else None, draft_.spelling, focus)
+    letter.post(stage, plan, variation.edit if variation else None, drawn.spelling, focus)

@@ -51,6 +51,8 @@ def judge_forward(
 
 
 def content_findings(due: Document, got: Document, rule: str, profile: Profile) -> list[Finding]:
+    if due.to_bytes() == got.to_bytes():
+        return list(namespace_findings(got, profile, rule))
     unlike = differences(due.element, got.element, schema_for(profile, due.name).fields)
     return [
         *namespace_findings(got, profile, rule),
