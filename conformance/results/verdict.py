@@ -59,7 +59,7 @@ def _scope(result: Result) -> Phrase:
         return say("no rule ran")
     parts = [
         say(
-            "{count} of {total} rules, as {roles}, on {messages}",
+            "{count} of {total} rules judged, as {roles}, on {messages}",
             count=len(ran),
             total=len(result.rules),
             roles=", ".join(result.run.roles),

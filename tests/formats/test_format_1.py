@@ -1,0 +1,60 @@
+"""Files as users stored them with format 1. Every later release must open them whole, so they are never edited."""
+
+import json
+import tomllib
+from datetime import UTC, datetime
+from decimal import Decimal
+from pathlib import Path
+
+from command_line import sep, statuses
+
+from conformance.results.files import load_failure, load_result, to_json
+from conformance.spec.profile import load_profile
+from conformance.spec.world import load_world
+
+SAMPLES = Path(__file__).with_name("1")
+
+
+def is_within(stored, opened):
+    """A later release may add fields, and may lose none."""
+    if isinstance(stored, dict):
+        return all(
+            key == "format" or (key in opened and is_within(value, opened[key])) for key, value in stored.items()
+        )
+    if isinstance(stored, list):
+        return len(stored) == len(opened) and all(map(is_within, stored, opened))
+    return stored == opened
+
+
+def test_a_profile_keeps_every_setting():
+    stored = tomllib.loads((SAMPLES / "profile.toml").read_text("utf-8"))
+    profile = load_profile(SAMPLES / "profile.toml")
+    assert is_within(stored | {"schemas": {"camt.029": str(SAMPLES / "own.xsd")}}, profile.to_json())
+
+
+def test_a_world_keeps_every_field():
+    world = load_world(SAMPLES / "world.json")
+    assert is_within(json.loads((SAMPLES / "world.json").read_bytes()), world.to_json())
+    assert world.now == datetime(2026, 3, 10, 8, tzinfo=UTC)
+    assert world.participant("300465").balance == Decimal("1000.50")
+
+
+def test_a_baseline_sets_its_failure_aside(tmp_path):
+    options = ("--rules", "camt091.DE17", "--examples", 0, "--baseline", SAMPLES / "baseline.toml", "--out", tmp_path)
+    assert sep("run", "--target", "reference:camt091.DE17", *options).returncode == 0
+    assert statuses(tmp_path) == {"camt091.DE17": "known"}
+
+
+def test_a_result_opens_whole_and_gives_its_reports(tmp_path):
+    file = SAMPLES / "result.json"
+    assert is_within(json.loads(file.read_bytes()), json.loads(to_json(load_result(file))))
+    assert sep("report", file, "--out", tmp_path).returncode == 1
+    assert statuses(tmp_path) == {"camt091.T002": "failed", "camt091.DE18": "passed"}
+    assert "camt091.T002" in (tmp_path / "summary.html").read_text("utf-8")
+
+
+def test_a_stored_failure_opens_whole_and_replays():
+    file = SAMPLES / "failure.json"
+    assert is_within(json.loads(file.read_bytes()), json.loads(to_json(load_failure(file))))
+    assert sep("replay", file, "--target", "reference:camt091.T002").returncode == 1
+    assert sep("replay", file, "--target", "reference").returncode == 0
