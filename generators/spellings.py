@@ -31,6 +31,22 @@ class Spelling:
 
 PLAIN = Spelling()
 FEATURES = tuple(each.name for each in fields(Spelling))
+# Each feature alone and all together, by the name that a report gives the case.
+SPELLINGS = {
+    "a namespace prefix": Spelling(prefix=True),
+    "indentation and CRLF": Spelling(indented=True),
+    "no XML declaration": Spelling(no_declaration=True),
+    "CDATA": Spelling(cdata=True),
+    "comments, inside values too": Spelling(comments=True),
+    "character references": Spelling(character_references=True),
+    "booleans as 1 and 0": Spelling(other_booleans=True),
+    "leading and trailing zeros in numbers": Spelling(more_zeros=True),
+    "no trailing zeros in amounts": Spelling(fewer_zeros=True),
+    "times with no offset": Spelling(local_times=True),
+    "times in UTC": Spelling(utc_times=True),
+    "fractional seconds": Spelling(fractional_seconds=True),
+    "every respelling at once": Spelling(*[True] * len(FEATURES)),
+}
 
 
 def spell(tree: Node, namespace: str, spelling: Spelling = PLAIN) -> bytes:

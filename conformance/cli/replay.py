@@ -10,7 +10,7 @@ from conformance.spec.errors import TargetError, UsageError
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a file from a run's failures/ folder")
-    shared.add_target(parser, required=False)
+    shared.add_target(parser, required=True)
     parser.add_argument(
         "--profile", type=Path, metavar="FILE", help="use this profile, not the one stored with the failure"
     )
@@ -54,6 +54,7 @@ def execute(options: argparse.Namespace) -> int:
             )
         nonces = {} if "reset" in hello.operations else evidence.fresh_nonces(session, failure.nonces)
         card, steps = evidence.repeat(session, failure.exchange, nonces)
+    steps = [step for step in steps if step.request["op"] != "reset" or "reset" in hello.operations]
     print(transcript(steps, with_xml=options.show, language=options.lang))
     finding = card.finding_for(stored.rule) or (card.findings[-1] if card.diverged else None)
     if finding is None:

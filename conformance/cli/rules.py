@@ -67,5 +67,6 @@ def execute(options: argparse.Namespace) -> int:
         all=ANNEX_CODES,
     )
     if len(rules) > _EXPLAINED:
+        total = total if pairs else say("{count} rules.", count=len(rules))
         print("\n" + total.in_language(language))
     return 0

@@ -62,7 +62,7 @@ def reference_adapter(profile: Profile, role: str | None = None, name: str | Non
     if f"{role}:{name}" in known:
         name = f"{role}:{name}"
     if name not in known:
-        raise UsageError(f"there is no fault {name}. {suggestion(name, known)}. `serve --list-faults` lists them")
+        raise UsageError(f"there is no fault {name}; `serve --list-faults` lists them. {suggestion(name, known)}")
     if role not in (None, known[name].role):
         raise UsageError(f"the fault {name} is of the role {known[name].role}, not {role}")
     return known[name].make(profile)

@@ -69,7 +69,7 @@ def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ())
     target = say("{name} ({address})", name=target_name(result), address=result.target.address)
     rows = [
         (say("Target"), target if result.target.name else verbatim(result.target.address)),
-        (say("Rules"), verbatim(tally)),
+        (say("Rules"), verbatim(tally) if tally else say("nothing")),
         (
             say("Cases"),
             say(

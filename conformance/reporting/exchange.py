@@ -7,7 +7,7 @@ from typing import Any
 
 from conformance.reporting.explanation import several
 from conformance.results.records import Step
-from conformance.spec.document import MalformedError, parse
+from conformance.spec.document import Document, MalformedError, parse
 from conformance.spec.language import Phrase, listed, printable, say, verbatim
 
 _OPERATIONS = {
@@ -27,6 +27,7 @@ class Shown:
     name: str
     party: str
     text: str
+    page: Phrase | None = None
 
 
 def show_xml(encoded: object, party: object) -> Shown:
@@ -39,7 +40,16 @@ def show_xml(encoded: object, party: object) -> Shown:
         document = parse(xml)
     except MalformedError:
         return Shown("?", str(party), xml.decode("utf-8", "backslashreplace"))
-    return Shown(document.name or "?", str(party), document.pretty())
+    return Shown(document.name or "?", str(party), document.pretty(), _page_of(document))
+
+
+def _page_of(document: Document) -> Phrase | None:
+    number, query = document.text("GrpHdr/MsgPgntn/PgNb")[:9], document.text("GrpHdr/OrgnlBizQry/MsgId")
+    if document.name != "camt.053" or not number:
+        return None
+    if query:
+        return say("page {number} of the duplicate for …{query}", number=number, query=query[-4:])
+    return say("page {number}", number=number)
 
 
 def delivered(step: Step) -> Shown | None:
@@ -64,7 +74,7 @@ def _request(step: Step) -> Phrase:
     request = step.request
     operation = _OPERATIONS.get(str(request.get("op")), verbatim(request.get("op")))
     if message := delivered(step):
-        what = verbatim(message.name)
+        what = listed([verbatim(message.name), message.page], ", ") if message.page else verbatim(message.name)
         if message.party:
             what = say("{message} from {sender}", message=message.name, sender=message.party)
     elif isinstance(payment := request.get("payment"), dict):

@@ -121,7 +121,8 @@ def examine(session: Session) -> Iterator[Examination]:
                 yield found
                 return
         found.findings = list({finding.rule: finding for finding in reversed(stage.card.findings)}.values())[::-1]
-        found.hints = list(dict.fromkeys(_hints(stage))) if found.findings and session.role == "hub" else []
+        if found.findings:
+            found.hints = list(dict.fromkeys(_hints(stage) if session.role == "hub" else _hints_for_a_member(stage)))
         yield found
 
 
@@ -130,8 +131,18 @@ def _first_witnesses(session: Session) -> Iterator[_Errand]:
     for probe, _ in probes_for(session.profile, session.role):
         if isinstance(probe, Witnesses) and probe.messages not in seen:
             seen.add(probe.messages)
-            name, scenario = next(iter(probe.cases()))
-            yield _Errand(f"{probe.focus}: {name}", probe.focus, probe.messages, scenario)
+            _, scenario = next(iter(probe.cases()))
+            yield _Errand(f"a plain case of {probe.focus}", probe.focus, probe.messages, scenario)
+
+
+def _hints_for_a_member(stage: Stage) -> Iterator[Phrase]:
+    if stage.steps[-1].request["op"] == "read_page":
+        yield say(
+            "The pages were of version {version}. If the target reads the other, set statement_version in a profile.",
+            version=stage.profile.statement_version,
+        )
+    elif stage.session.role != "validator":
+        yield say("Look at [message_id] and [namespaces] in the profile, and at the target's clock and directory.")
 
 
 def _hints(stage: Stage) -> Iterator[Phrase]:

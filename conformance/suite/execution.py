@@ -80,7 +80,7 @@ def execute(settings: Settings, workers: int, progress: Progress) -> Result:
                 hello = greet(target, settings)
             except TargetError as error:
                 account = Account(make_plan(settings, None))
-                account.stopped = say("the target could not be reached: {error}", error=error)
+                account.stopped = say("the handshake with the target failed: {error}", error=error)
                 if output := target.error_output().strip():
                     notes.append(say("The target's error output: {text}", text=output[-2000:]))
             else:

@@ -11,11 +11,9 @@ from conformance.spec.schemas import schema_for
 from conformance.suite.stage import Stage
 from generators import statements
 from generators.notifications import Notification
-from generators.spellings import FEATURES, PLAIN, Spelling, spell
+from generators.spellings import PLAIN, Spelling, spell
 from generators.statements import Account, Entry, Stamp, Statement, Transfer
 from generators.tree import Node
-
-SPELLINGS = {name: Spelling(**{name: True}) for name in FEATURES} | {"all": Spelling(*[True] * len(FEATURES))}
 
 # The transactions of each entry, a debit's below zero.
 Amounts = Sequence[Sequence[str | Decimal]]

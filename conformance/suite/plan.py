@@ -54,9 +54,9 @@ def selected_rules(settings: Settings) -> list[str]:
     known = catalogue(settings.profile)
     for glob in settings.rules:
         if not select(known, [glob]):
-            raise UsageError(
-                f"--rules: no rule matches {glob}. {suggestion(glob, known)}. `sep-conformance rules` lists them"
-            )
+            undotted = glob.replace("camt.", "camt")
+            hint = f"Did you mean {undotted}?" if select(known, [undotted]) else suggestion(glob, known)
+            raise UsageError(f"--rules: no rule matches {glob}; `sep-conformance rules` lists them. {hint}")
     return select(known, settings.rules) if settings.rules else list(known)
 
 
@@ -85,7 +85,7 @@ def make_plan(settings: Settings, hello: Hello | None) -> Plan:
 
 def _obstacle(probe: Probe, hello: Hello | None) -> Phrase | None:
     if hello is None:
-        return say("the target could not be reached")
+        return say("the handshake with the target failed")
     if probe.role not in hello.roles:
         return say("the target does not declare the role {role}", role=probe.role)
     missing = [message for message in probe.messages if message not in hello.messages]

@@ -59,7 +59,7 @@ def test_a_wrong_file(option, content, said, tmp_path, capsys):
         (["serve", "--stdio", "--fault", "camt091.T02"], "Did you mean"),
         (["check", "nowhere"], "nowhere: there is no such file"),
         (["check", "mine"], "no file to check"),
-        (["replay", "mine/result.json"], "is not a stored failure"),
+        (["replay", "mine/result.json", "--target", "reference"], "is not a stored failure"),
         (["report", "mine"], "is not the result of a run"),
         (["rules", "camt099"], "no rule matches"),
     ],

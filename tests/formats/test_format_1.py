@@ -58,3 +58,4 @@ def test_a_stored_failure_opens_whole_and_replays():
     assert is_within(json.loads(file.read_bytes()), json.loads(to_json(load_failure(file))))
     assert sep("replay", file, "--target", "reference:camt091.T002").returncode == 1
     assert sep("replay", file, "--target", "reference").returncode == 0
+    assert "required: --target" in sep("replay", file).stderr

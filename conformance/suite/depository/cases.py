@@ -12,10 +12,10 @@ from conformance.spec.language import say
 from conformance.suite import worlds
 from conformance.suite.depository.post import Post, new_deal, party, start
 from conformance.suite.depository.referee import MATCHING, RECOVERY
-from conformance.suite.paperwork import SPELLINGS
 from conformance.suite.probe import Book, Probe, Search
 from conformance.suite.stage import Stage
 from generators import deals, strategies, texts
+from generators.spellings import SPELLINGS
 
 REQUESTS = Book("camt.091", role="depository")
 NOTIFICATIONS = Book("camt.091", "camt.054", role="depository")

@@ -19,7 +19,7 @@ from conformance.suite.stage import Stage
 from generators import camt087 as at
 from generators import strategies
 from generators.blueprint import Plan
-from generators.spellings import BREAKAGES, FEATURES, Spelling, spell
+from generators.spellings import BREAKAGES, SPELLINGS, Spelling, spell
 from generators.strategies import Draft
 from generators.variations import Variation, variations
 
@@ -108,14 +108,13 @@ def _xml_probes(subject: Subject) -> Iterator[Probe]:
     def respelt(spelling: Spelling, stage: Stage) -> None:
         subject.prepare(stage, {}).post(stage, Plan(wanted=subject.spelt), spelling=spelling)
 
-    spellings = {name: Spelling(**{name: True}) for name in FEATURES} | {"all": Spelling(*[True] * len(FEATURES))}
     for rule, cases in {
         "well-formed": [(name, partial(broken, name)) for name in BREAKAGES],
         "namespace": [
             *((name or "none", partial(elsewhere, name)) for name in ("", "urn:example:other", "{older}")),
             ("an unknown message", unknown),
         ],
-        "spelling": [(name.replace("_", " "), partial(respelt, each)) for name, each in spellings.items()],
+        "spelling": [(name, partial(respelt, each)) for name, each in SPELLINGS.items()],
     }.items():
         name = f"{prefix(subject.message)}.xml.{rule}"
         also = subject.outputs if rule == "spelling" else ()

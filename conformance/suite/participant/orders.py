@@ -11,14 +11,14 @@ from conformance.spec.payment import Payment
 from conformance.suite.hub.deals import draft, iban_at
 from conformance.suite.hub.letters import blueprint_for
 from conformance.suite.hub.payments import pay, transaction
-from conformance.suite.paperwork import SPELLINGS, hub_id, past_period
+from conformance.suite.paperwork import hub_id, past_period
 from conformance.suite.participant.requests import other_bank
 from conformance.suite.probe import Book, Search
 from conformance.suite.stage import Stage
 from generators import camt026, strategies, texts
 from generators.blueprint import Plan
 from generators.camt087 import Subject
-from generators.spellings import PLAIN, Spelling, spell
+from generators.spellings import PLAIN, SPELLINGS, Spelling, spell
 
 AMENDMENTS = Book("camt.087", role="participant")
 REPLIES = Book("camt.087", "camt.026", role="participant")
@@ -77,7 +77,7 @@ _CASES: dict[str, tuple[dict[str, str], tuple[str, ...], Spelling]] = {
     "all about the bank": ({}, tuple(f"{_AGENT}/{name}" for name in ("BICFI", "LEI", "Nm", "Othr")), PLAIN),
     "a party": ({}, ("Case/Cretr/Pty", "Case/Cretr/Pty/CtryOfRes"), PLAIN),
     "reopened": ({"Case/ReopCaseIndctn": "true"}, (), PLAIN),
-    "not reopened, and respelt": ({"Case/ReopCaseIndctn": "false"}, (), SPELLINGS["all"]),
+    "not reopened, and respelt": ({"Case/ReopCaseIndctn": "false"}, (), SPELLINGS["every respelling at once"]),
 }
 
 

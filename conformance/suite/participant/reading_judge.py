@@ -37,7 +37,7 @@ class _Held:
         return in_order({number: page for pages in self.copies.values() for number, page in pages.items()})
 
     def describe(self) -> str:
-        return "; ".join(", ".join(map(str, sorted(pages))) for pages in self.copies.values())
+        return " ".join(str(sorted(pages)) for pages in self.copies.values())
 
 
 class ReadingJudge:
@@ -73,7 +73,10 @@ class ReadingJudge:
         rule = f"{RULES}.copies" if held.mixed() and not self._may_mix else f"{RULES}.incomplete"
         card.cover(rule)
         if is_reported:
-            due = say("no statement yet. The pages so far, by copy: {pages}", pages=held.describe())
+            due = say(
+                "no statement, because no one copy is whole. The pages of each copy so far: {pages}",
+                pages=held.describe(),
+            )
             card.stop(Finding(rule, due, say("a whole statement"), Category.WRONGLY_ACCEPTED))
 
     def _compare(self, due: list[StatementBlock], found: list[StatementBlock], focus: str, card: Scorecard) -> None:

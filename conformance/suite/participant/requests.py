@@ -11,14 +11,14 @@ from conformance.spec.payment import Payment, Transaction
 from conformance.suite.cast import one
 from conformance.suite.hub.letters import Letter, emptied, wanting
 from conformance.suite.hub.payments import USUAL_AMOUNT, give_back, request_about, transaction
-from conformance.suite.paperwork import SPELLINGS, hub_id
+from conformance.suite.paperwork import hub_id
 from conformance.suite.participant.request_judge import RULES
 from conformance.suite.probe import Book, Search
 from conformance.suite.stage import Stage
 from generators import camt087 as at
 from generators import strategies
 from generators.blueprint import Plan
-from generators.spellings import Spelling
+from generators.spellings import SPELLINGS, Spelling
 
 BOOK = Book("camt.087", role="participant")
 witness = BOOK.witness

@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 from conformance.adapters.wire import write_xml
 from conformance.spec.language import say
 from conformance.suite import paperwork
-from conformance.suite.paperwork import SPELLINGS, USUAL, Amounts, account, pages, statement
+from conformance.suite.paperwork import USUAL, Amounts, account, pages, statement
 from conformance.suite.participant.reading_judge import PLAIN, RULES
 from conformance.suite.probe import Book, Search
 from conformance.suite.stage import Stage
 from generators import spellings, strategies
+from generators.spellings import SPELLINGS
 from generators.statements import Statement
 from generators.tree import Node
 
@@ -153,19 +154,31 @@ def pages_in_order_broken_after(stage: Stage, *breaks: int) -> None:
     show(stage, pages(stage, _paged(stage), breaks))
 
 
-def _in_turn(stage: Stage, turns: str, content: Statement | None = None) -> None:
+_PAGES = {
+    letter: f"{copy}{place % 3 + 1}"
+    for place, (letter, copy) in enumerate(
+        zip("123abcxyz", [""] * 3 + ["duplicate A's "] * 3 + ["duplicate B's "] * 3, strict=True)
+    )
+}
+
+
+def _turns(*orders: str) -> list[str]:
     """A digit is a page of the original, a to c are the pages of one duplicate, and x to z of another."""
+    return [", ".join(_PAGES[letter] for letter in order) for order in orders]
+
+
+def _in_turn(stage: Stage, turns: str, content: Statement | None = None) -> None:
     content = content or _paged(stage)
     trees = [tree for copy in range(3) for tree in pages(stage, content, (1, 3), duplicate=copy > 0)]
-    show(stage, (trees["123abcxyz".index(turn)] for turn in turns))
+    show(stage, (trees[list(_PAGES.values()).index(turn)] for turn in turns.split(", ")))
 
 
-@witness(f"{RULES}.incomplete", "1", "2", "3", "12", "13", "23", "31", "113", "133", "ac")
+@witness(f"{RULES}.incomplete", *_turns("1", "2", "3", "12", "13", "23", "31", "113", "133", "ac"))
 def only_the_pages(stage: Stage, turns: str) -> None:
     _in_turn(stage, turns)
 
 
-@witness(f"{RULES}.order", *map("".join, permutations("123")), also=(f"{RULES}.incomplete",))
+@witness(f"{RULES}.order", *_turns(*map("".join, permutations("123"))), also=(f"{RULES}.incomplete",))
 def pages_that_come_as(stage: Stage, turns: str) -> None:
     _in_turn(stage, turns)
 
@@ -177,17 +190,17 @@ def twelve_pages_backwards(stage: Stage) -> None:
     show(stage, reversed(pages(stage, content, range(12))))
 
 
-@witness(f"{RULES}.repeated", "1123", "1223", "3312", "1232", "123123", also=(f"{RULES}.incomplete",))
+@witness(f"{RULES}.repeated", *_turns("1123", "1223", "3312", "1232", "123123"), also=(f"{RULES}.incomplete",))
 def repeated_pages(stage: Stage, turns: str) -> None:
     _in_turn(stage, turns)
 
 
-@witness(f"{RULES}.duplicate", "abc", "cab", "1abc", "123abc", "a123", "axyz")
+@witness(f"{RULES}.duplicate", *_turns("abc", "cab", "1abc", "123abc", "a123", "axyz"))
 def pages_of_duplicates(stage: Stage, turns: str) -> None:
     _in_turn(stage, turns)
 
 
-@witness(f"{RULES}.copies", "12c", "1b3", "a23", "abz", "1bz")
+@witness(f"{RULES}.copies", *_turns("12c", "1b3", "a23", "abz", "1bz"))
 def each_page_from_some_copy(stage: Stage, turns: str) -> None:
     _in_turn(stage, turns)
 

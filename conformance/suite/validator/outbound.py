@@ -8,12 +8,12 @@ from functools import partial
 from conformance.adapters.wire import write_xml
 from conformance.spec.messages import prefix
 from conformance.suite import paperwork, worlds
-from conformance.suite.paperwork import SPELLINGS, USUAL, account
+from conformance.suite.paperwork import USUAL, account
 from conformance.suite.probe import Probe, Scenario, Witnesses
 from conformance.suite.stage import DivergedError, Stage
 from conformance.suite.validator.inbound import ask
 from generators.notifications import notification
-from generators.spellings import BREAKAGES, PLAIN, Spelling, spell
+from generators.spellings import BREAKAGES, PLAIN, SPELLINGS, Spelling, spell
 from generators.tree import Node
 
 Edit = Callable[[Node], object]
