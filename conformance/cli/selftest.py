@@ -47,7 +47,7 @@ def execute(options: argparse.Namespace) -> int:
 
     from conformance.reporting.out_folder import OutFolder
     from conformance.selftest import programme
-    from conformance.selftest.matrix import figures, matrix_files
+    from conformance.selftest.matrix import figures, matrix_files, miss
     from conformance.selftest.trials import attempt
 
     out = OutFolder(options.out)
@@ -65,6 +65,8 @@ def execute(options: argparse.Namespace) -> int:
     with Pool(options.workers or os.cpu_count(), _leave_signals_to_the_parent) as pool:
         for done, outcome in enumerate(pool.imap(attempt, trials), start=1):
             outcomes.append(outcome)
+            if not outcome.held:
+                print(miss(outcome), flush=True)
             if done % max(len(trials) // 20, 1) == 0:
                 print(
                     f"{done} of {len(trials)} trials, {sum(not each.held for each in outcomes)} missed", file=sys.stderr

@@ -82,7 +82,7 @@ class Surveyor(Proxy):
         pending = [(child, _name(child)) for child in root[0]]
         for element, path in pending:
             pending += [(child, f"{path}/{_name(child)}") for child in element]
-            self.seen[replace(place, path=path)] = len(element) == 0
+            self.seen[replace(place, path=path)] = len(element) == 0 and bool((element.text or "").strip())
             self.seen |= {replace(place, path=f"{path}/@{name!s}"): True for name in element.attrib}
         return [sent]
 

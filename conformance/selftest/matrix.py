@@ -23,12 +23,12 @@ def matrix_files(outcomes: Sequence[Outcome]) -> dict[str, bytes]:
     return {"matrix.csv": text.getvalue().encode(), "matrix.json": to_json(whole)}
 
 
+def miss(outcome: Outcome) -> str:
+    return f"MISSED {outcome.family} {outcome.name}, seed {outcome.seed}: {outcome.broken or 'nothing broke'}"[:400]
+
+
 def figures(outcomes: Sequence[Outcome]) -> list[str]:
-    lines = [
-        f"MISSED {each.family} {each.name}, seed {each.seed}: {each.broken or 'nothing broke'}"[:400]
-        for each in outcomes
-        if not each.held
-    ]
+    lines = []
     for family, verb in ((SEEDED, "caught by their own rule"), (PLUMBING, "caught")):
         if trials := [each for each in outcomes if each.family == family]:
             caught = [each for each in trials if each.held]

@@ -161,7 +161,10 @@ class DeliveryJudge:
                 rule = "camt091.repeated-deal"
             self.card.stop(Finding(rule, say("the message is accepted"), found, category, symptom=symptom))
         elif level is Level.SILENCE and all(each.levels[0] is Level.REJECTION for each in ruling.certain):
-            self.card.stop(Finding(f"{prefix(name)}.reject.sender", self._due_at(Level.REJECTION, name), found))
+            unanswered = Finding(f"{prefix(name)}.reject.sender", self._due_at(Level.REJECTION, name), found)
+            # A hub that lets a camt.060 through has nothing to send for what does not exist, so it looks silent too.
+            let_through = ruling.certain if name == "camt.060" else []
+            self.card.stop(unanswered, *(self._against(each, name, found, Category.WRONG_CODE) for each in let_through))
         else:
             findings = (self._against(each, name, found, Category.WRONG_CODE) for each in ruling.certain)
             self.card.stop(*(replace(finding, symptom=symptom) for finding in findings))
