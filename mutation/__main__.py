@@ -30,22 +30,21 @@ def equivalence(mutant: Mutant) -> str | None:
     )
 
 
-def _judge(task: tuple[int, bool]) -> str:
+def _judge(place: int) -> str:
     """A survivor that nothing explains faces the whole suite."""
-    mutant, quick = _mutants[task[0]], task[1]
+    mutant = _mutants[place]
     fate = hunt.fate(mutant, hunt.likely(mutant, _reaches))
     if fate != "survived":
         return fate
     if group := equivalence(mutant):
         return f"equivalent ({group})"
-    return fate if quick else hunt.fate(mutant, _reaches)
+    return hunt.fate(mutant, _reaches)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m mutation", description=__doc__)
     parser.add_argument("--only", default="", metavar="REGEX", help="only mutants whose name matches")
     parser.add_argument("--sample", type=int, default=100, metavar="PERCENT", help="a fixed random share of them")
-    parser.add_argument("--quick", action="store_true", help="do not give survivors the whole suite")
     parser.add_argument("--out", type=Path, default=Path("reports/mutants.tsv"), help="where the fate of each goes")
     options = parser.parse_args()
     named = [mutant for mutant in all_mutants() if re.search(options.only, mutant.name)]
@@ -58,8 +57,7 @@ def main() -> int:
         multiprocessing.get_context("fork").Pool() as pool,
         options.out.open("w", encoding="utf-8", buffering=1) as out,
     ):
-        tasks = [(place, options.quick) for place in range(len(_mutants))]
-        for mutant, fate in zip(_mutants, pool.imap(_judge, tasks), strict=True):
+        for mutant, fate in zip(_mutants, pool.imap(_judge, range(len(_mutants))), strict=True):
             fates[fate] += 1
             print(fate, mutant.name, sep="\t", file=out)
             if fate == "survived":
