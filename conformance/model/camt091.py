@@ -7,6 +7,7 @@ from conformance.model.check import OPEN, Arrival, Desk, Holds, Needs, agreed, i
 from conformance.model.identifiers import Iban, fits_scheme, is_edrpou
 from conformance.spec.clock import Moment
 from conformance.spec.codes import NBU_DEPOSITORY
+from conformance.spec.deal import Security
 from conformance.spec.document import Document
 
 MEMBER = "FinInstnId/ClrSysMmbId/MmbId"
@@ -47,12 +48,6 @@ class Side:
     iban: Iban
     scheme: str
     code: str
-
-
-@dataclass(frozen=True)
-class Security:
-    code: str
-    type: str
 
 
 @dataclass(frozen=True)

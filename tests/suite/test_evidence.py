@@ -108,3 +108,13 @@ def test_malformed_output_fails_even_when_an_assumed_field_brought_it_out():
 def test_one_fault_reads_as_one_problem(fault, rules, cause):
     result = run_directly(replace(SETTINGS, link=Link(f"reference:{fault}"), rules=(rules,), shrink_seconds=0))
     assert [lead.id for lead, _ in problems(result.rules, "failed")] == [cause]
+
+
+class AnswersNothing(ReferenceHub):
+    def deliver(self, sender, xml):
+        return Delivery()
+
+
+def test_silence_towards_a_stranger_passes_no_rule_but_its_own():
+    result = run_directly(replace(SETTINGS, rules=("camt091.*",), examples=100), AnswersNothing(), only_searches)
+    assert [rule.id for rule in result.rules if rule.status == "passed"] == ["camt091.DE02"]

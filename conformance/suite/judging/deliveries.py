@@ -53,10 +53,16 @@ class DeliveryJudge:
             self._keep_blame_on_an_assumption(before)
         remember(ruling, hub, accepted=bool(onward))
         if not self.card.diverged:
-            broken = {violation.rule for violation in ruling.certain}
-            self.card.broken |= broken
-            self.card.cover(self.focus, *broken)
+            self._give_credit(ruling, is_silent=not (onward or answers or self.refused))
         return onward + answers
+
+    def _give_credit(self, ruling: Ruling, *, is_silent: bool) -> None:
+        """Silence shows nothing about a message's other faults, which would have got an answer."""
+        shown = {each.rule for each in ruling.certain if not is_silent or Level.SILENCE in each.levels}
+        self.card.broken |= shown
+        self.card.cover(*shown)
+        if not (is_silent and shown):
+            self.card.cover(self.focus)
 
     def _keep_blame_on_an_assumption(self, start: int) -> None:
         """A message built on an assumption may be turned down for a reason that the model does not know."""

@@ -167,8 +167,8 @@ def _turns(*orders: str) -> list[str]:
     return [", ".join(_PAGES[letter] for letter in order) for order in orders]
 
 
-def _in_turn(stage: Stage, turns: str, content: Statement | None = None) -> None:
-    content = content or _paged(stage)
+def _in_turn(stage: Stage, turns: str) -> None:
+    content = _paged(stage)
     trees = [tree for copy in range(3) for tree in pages(stage, content, (1, 3), duplicate=copy > 0)]
     show(stage, (trees[list(_PAGES.values()).index(turn)] for turn in turns.split(", ")))
 
