@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 from benchmarks import fuzzed_api
 from benchmarks.processes import SEP, Row, serving
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.model.hub import ReferenceHub
-from conformance.spec.replies import Delivery
-from conformance.suite.direct import run_directly
-from conformance.suite.plan import Job
-from conformance.suite.settings import Settings
+from conformance.protocol.replies import Delivery
+from conformance.runner.in_process import run_directly
+from conformance.runner.plan import Job
+from conformance.runner.settings import Settings
 
 EXAMPLES = 500
 ROUNDS = 5

@@ -8,16 +8,16 @@ from decimal import Decimal
 from pathlib import Path
 
 from benchmarks.processes import SEP, Row, cost_of
-from conformance.adapters.in_process import InProcess
-from conformance.adapters.target import Target
+from conformance.adapters.clients.in_process import InProcess
+from conformance.adapters.clients.target import Target
+from conformance.cases import worlds
+from conformance.cases.case import Case
+from conformance.cases.session import Session
 from conformance.model.hub import ReferenceHub
+from conformance.scenarios.hub import camt053
 from conformance.spec import clock, schemas
 from conformance.spec.payment import Payment, Transaction
 from conformance.spec.profile import DEFAULT
-from conformance.suite import worlds
-from conformance.suite.hub import statements
-from conformance.suite.session import Session
-from conformance.suite.stage import Stage
 
 _BARE = """
 import pathlib, sys
@@ -39,9 +39,9 @@ def _write_pages(folder: Path, transactions: int) -> int:
             Transaction(f"INV-{each}", f"7f1c0c0e-3c1b-4b57-9d0a-{each:012}", Decimal(each % 9973 + 1) / 100)
             for each in numbers
         )
-        hub.settle(Payment("pacs.008", f"1{made:031}", statements.BANK, statements.INSTANT_BANK, tuple(parts)))
+        hub.settle(Payment("pacs.008", f"1{made:031}", camt053.BANK, camt053.INSTANT_BANK, tuple(parts)))
         made = numbers.stop
-    pages = [sent.xml for sent in hub.advance(hub.state.now + 2 * clock.HOUR) if sent.to == statements.BANK]
+    pages = [sent.xml for sent in hub.advance(hub.state.now + 2 * clock.HOUR) if sent.to == camt053.BANK]
     folder.mkdir()
     for number, xml in enumerate(pages):
         (folder / f"{number}.xml").write_bytes(xml)
@@ -51,13 +51,13 @@ def _write_pages(folder: Path, transactions: int) -> int:
 def _seconds_for_payments(count: int) -> float:
     """Settled, drawn up, paged, assembled and compared with the ledger."""
     hub = ReferenceHub()
-    stage = Stage(Session(Target(InProcess(hub)), hub.hello(), DEFAULT, "hub"), "camt053.entries")
+    case = Case(Session(Target(InProcess(hub)), hub.hello(), DEFAULT, "hub"), "camt053.entries")
     began = time.perf_counter()
-    statements.open_books(stage, page_bytes=100_000)
+    camt053.start_statements(case, page_bytes=100_000)
     for _ in range(count):
-        statements.send(stage, statements.BRANCH, statements.BANK, ["1.00"])
-    statements.close_period(stage)
-    assert "camt053.entries" in stage.card.exercised and not stage.card.findings
+        camt053.send(case, camt053.BRANCH, camt053.BANK, ["1.00"])
+    camt053.close_period(case)
+    assert "camt053.entries" in case.card.exercised and not case.card.findings
     return time.perf_counter() - began
 
 

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+from conformance.protocol.replies import Booking, Delivery, Hello, Reading, Sent, Settlement, StatementBlock, Validation
 from conformance.spec.deal import Deal
 from conformance.spec.payment import Payment, Transaction
-from conformance.spec.replies import Booking, Delivery, Hello, Reading, Sent, Settlement, StatementBlock, Validation
-from conformance.spec.version import __version__
 from conformance.spec.world import Block, Depository, Participant, World
+from conformance.version import __version__
 
 if TYPE_CHECKING:
     from conformance.vendor_pytest import pytest_suite

@@ -10,20 +10,20 @@ from typing import Any
 import allure
 import pytest
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
+from conformance.errors import TargetError, UsageError
+from conformance.protocol.replies import ROLES
 from conformance.reporting.explanation import as_text, details, headline
 from conformance.reporting.out_folder import OutFolder
 from conformance.reporting.publishing import report_files
 from conformance.results.baseline import load_baseline
 from conformance.results.records import Result, Status, Verdict
-from conformance.spec.errors import TargetError, UsageError
+from conformance.runner.in_process import run_directly
+from conformance.runner.plan import make_plan
+from conformance.runner.settings import DEFAULT_EXAMPLES, Settings
 from conformance.spec.profile import load_profile
-from conformance.spec.replies import ROLES
 from conformance.spec.rules import catalogue
 from conformance.spec.world import load_world
-from conformance.suite.direct import run_directly
-from conformance.suite.plan import make_plan
-from conformance.suite.settings import DEFAULT_EXAMPLES, Settings
 
 File = str | PathLike[str] | None
 _WHOLE_RUN = "run"

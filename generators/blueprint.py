@@ -24,22 +24,22 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
-class Habits:
+class Hints:
     """Paths here are endings: `Dbtr/CtryOfRes` stands for every path that ends so.
 
-    companions  optional elements that are always given, because their absence is an open point or a logical fault
+    always      optional elements that are always given, because their absence is an open point or a logical fault
     preferred   what fills a choice or an otherwise empty block
-    rivals      siblings of which only one is given
-    shy         optional elements that are given only when asked for
+    exclusive   siblings of which only one is given
+    on_request  optional elements that are given only when asked for
     bound       elements whose value must agree with the world, so that no other lawful value is tried
     makers      lifelike values, by path or by the name of the type. With several, each is a boundary
     finish      makes elements agree with each other. It is given the tree, and the paths that it must leave alone
     """
 
-    companions: tuple[str, ...] = ()
+    always: tuple[str, ...] = ()
     preferred: tuple[str, ...] = ()
-    rivals: tuple[str, ...] = ()
-    shy: tuple[str, ...] = ()
+    exclusive: tuple[str, ...] = ()
+    on_request: tuple[str, ...] = ()
     bound: tuple[str, ...] = ()
     makers: Mapping[str, Sequence[Maker]] = field(default_factory=dict)
     finish: Callable[[Node, Random, Iterable[str]], None] = lambda tree, rng, kept: None
@@ -61,21 +61,21 @@ class Plan:
 
 
 class Blueprint:
-    def __init__(self, schema: Any, habits: Habits | None = None) -> None:
+    def __init__(self, schema: Any, hints: Hints | None = None) -> None:
         """`schema` is an `xmlschema.XMLSchema` in the style of ISO 20022."""
         self.namespace: str = schema.target_namespace
         self.root = read_shape(schema)
-        self.habits = habits = habits or Habits()
+        self.hints = hints = hints or Hints()
         self.slots = {slot.path: slot for slot in self.root.walk()}
-        self.companions = self._ending(habits.companions)
-        self.preferred = self._ending(habits.preferred)
-        self.rivals = self._ending(habits.rivals)
-        self.shy = self._ending(habits.shy)
-        self.bound = self._ending(habits.bound)
+        self.always = self._ending(hints.always)
+        self.preferred = self._ending(hints.preferred)
+        self.exclusive = self._ending(hints.exclusive)
+        self.on_request = self._ending(hints.on_request)
+        self.bound = self._ending(hints.bound)
         self._makers = {slot.path: self._maker(slot, slot.facets) for slot in self.slots.values() if slot.facets}
 
     def lifelike(self, slot: Slot) -> Sequence[Maker]:
-        makers = self.habits.makers
+        makers = self.hints.makers
         by_path = next((makers[ending] for ending in makers if f"/{slot.path}".endswith(f"/{ending}")), None)
         return by_path or makers.get(slot.facets.type_name if slot.facets else "", ())
 
@@ -86,7 +86,7 @@ class Blueprint:
                 wanted.add(path)
                 path = path.rpartition("/")[0]
         tree = self._grow(self.root, plan, wanted, rng)
-        self.habits.finish(tree, rng, plan.values)
+        self.hints.finish(tree, rng, plan.values)
         return tree
 
     def _grow(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> Node:
@@ -117,13 +117,13 @@ class Blueprint:
             for child in slot.children
             if child.minimum
             or child.path in wanted
-            or (child.path in self.companions and child.path not in plan.unwanted)
+            or (child.path in self.always and child.path not in plan.unwanted)
             or (plan.density and rng.random() < plan.density and self._is_free(child, plan))
         ]
-        rivals = [child for child in chosen if child.path in self.rivals]
-        if len(rivals) > 1:
-            kept = [child for child in rivals if child.path in wanted] or [rng.choice(rivals)]
-            chosen = [child for child in chosen if child in kept or child not in rivals]
+        exclusive = [child for child in chosen if child.path in self.exclusive]
+        if len(exclusive) > 1:
+            kept = [child for child in exclusive if child.path in wanted] or [rng.choice(exclusive)]
+            chosen = [child for child in chosen if child in kept or child not in exclusive]
         return chosen or self._filler(slot, plan)
 
     def _filler(self, slot: Slot, plan: Plan) -> list[Slot]:
@@ -131,7 +131,7 @@ class Blueprint:
         return ([child for child in free if child.path in self.preferred] or free or list(slot.children))[:1]
 
     def _is_free(self, slot: Slot, plan: Plan) -> bool:
-        shunned = slot.path in self.shy or slot.path in plan.unwanted
+        shunned = slot.path in self.on_request or slot.path in plan.unwanted
         return not shunned and not (plan.cautious and slot.rests_on_assumption)
 
     def _ending(self, endings: Iterable[str]) -> frozenset[str]:

@@ -1,7 +1,7 @@
 """Requests for a duplicate of a notification or a statement."""
 
 from generators import parties
-from generators.blueprint import Habits, LeftOut
+from generators.blueprint import Hints, LeftOut
 from generators.tree import branch
 
 ID = "GrpHdr/MsgId"
@@ -15,8 +15,8 @@ PERIOD = "RptgReq/RptgPrd"
 FROM_DATE = f"{PERIOD}/FrToDt/FrDt"
 FROM_TIME = f"{PERIOD}/FrToTm/FrTm"
 
-HABITS = Habits(
-    shy=("RptgPrd",),
+HINTS = Hints(
+    on_request=("RptgPrd",),
     bound=(ID, CREATED, WANTED),
     makers={"ReqdMsgNmId": (parties.one_of("camt.054.001.08"),)},
     left_out=(

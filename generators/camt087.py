@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from generators import identifiers, parties, texts
-from generators.blueprint import Habits, LeftOut
+from generators.blueprint import Hints, LeftOut
 from generators.tree import Node, branch
 
 ID = "Assgnmt/Id"
@@ -106,8 +106,8 @@ _NOT_IN_THE_TABLE = (
     _first("Rcrd/TaxAmt", _text("Rate", "20")),
 )
 
-HABITS = Habits(
-    companions=("Mod/Dbtr/CtryOfRes", "TaxRmt/Rcrd"),
+HINTS = Hints(
+    always=("Mod/Dbtr/CtryOfRes", "TaxRmt/Rcrd"),
     preferred=(
         "Cretr/Agt",
         "Mod/RmtInf",
@@ -117,8 +117,8 @@ HABITS = Habits(
         "RfrdDocInf/Nb",
         "Id/Nb",
     ),
-    rivals=("Ustrd", "Strd"),
-    shy=("RmtdAmt",),
+    exclusive=("Ustrd", "Strd"),
+    on_request=("RmtdAmt",),
     bound=(ID, ASSIGNER, ASSIGNEE, CREATED, ORIGINAL_ID, ORIGINAL_NAME, UETR),
     makers={
         **parties.MAKERS,

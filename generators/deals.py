@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from random import Random
 
 from generators import identifiers, parties
-from generators.blueprint import Habits
+from generators.blueprint import Hints
 
 ID = "ReqHdr/MsgId"
 DEADLINE = "ReqHdr/SttlmDt/DtTm"
@@ -55,7 +55,7 @@ def isin(rng: Random) -> str:
     return f"{body}{-total % 10}"
 
 
-REQUEST_HABITS = Habits(
+REQUEST_HINTS = Hints(
     bound=(ID, DEADLINE, BIC, PAYER.agent, PAYER.iban, PAYEE.agent, PAYEE.iban),
     makers={
         **parties.MAKERS,
@@ -67,8 +67,8 @@ REQUEST_HABITS = Habits(
     finish=parties.match_codes_to_schemes,
 )
 
-ADVICE_HABITS = Habits(
-    companions=("SplmtryData",),
+ADVICE_HINTS = Hints(
+    always=("SplmtryData",),
     bound=(ADVICE_ID, ADVICE_CREATED),
     makers={
         "Rsn/Cd": (parties.one_of("AM04", "AC04", "MS03"),),

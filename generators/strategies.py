@@ -57,7 +57,7 @@ def valid_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchSt
     shunned = tuple(
         f"{slot.path}/"
         for slot in slots
-        if slot.path in blueprint.shy or (cautious and _is_doubtful(blueprint, slot.path))
+        if slot.path in blueprint.on_request or (cautious and _is_doubtful(blueprint, slot.path))
     )
     paths = ["", *(slot.path for slot in slots if slot.facets and not f"{slot.path}/".startswith(shunned))]
     return st.tuples(st.sampled_from(paths), _DICE).map(lambda drawn: _draft(drawn[1], cautious, wanted=drawn[:1]))

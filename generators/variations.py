@@ -97,7 +97,7 @@ def _of_block(blueprint: Blueprint, slot: Slot) -> Iterator[Variation]:
             yield _editing(slot, f"both {first.name} and {second.name}", _appending(other), first.path)
         else:
             yield _editing(slot, f"{second.name} before {first.name}", _swapping(second.name), first.path, second.path)
-    for extra in blueprint.habits.left_out:
+    for extra in blueprint.hints.left_out:
         if f"/{slot.path}".endswith(f"/{extra.parent}"):
             yield _editing(slot, f"ISO's {extra.node.name}, which SEP leaves out", _inserting(extra))
 

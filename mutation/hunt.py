@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from types import FrameType
 from typing import Any
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.results.records import Status, Tally
+from conformance.runner.in_process import run_directly
+from conformance.runner.settings import Settings
 from conformance.spec.profile import DEFAULT
-from conformance.suite.direct import run_directly
-from conformance.suite.settings import Settings
 from mutation import twin
 from mutation.mutants import Mutant
 

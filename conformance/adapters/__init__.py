@@ -1,1 +1,1 @@
-"""The adapter protocol and its transports."""
+"""The transports of the protocol."""

@@ -4,7 +4,7 @@ import ssl
 from pathlib import Path
 from typing import NoReturn
 
-from conformance.spec.errors import UsageError
+from conformance.errors import UsageError
 
 
 def client_context(ca_file: Path | None, cert: Path | None, key: Path | None) -> ssl.SSLContext:

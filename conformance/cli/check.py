@@ -39,10 +39,10 @@ def execute(options: argparse.Namespace) -> int:
     from conformance.inspection.files import inspect
     from conformance.inspection.statement_set import Expectations
     from conformance.inspection.views import View
-    from conformance.spec.language import printable
+    from conformance.language.phrases import printable
     from conformance.spec.profile import load_profile
-    from conformance.spec.table import load
     from conformance.spec.world import load_world
+    from conformance.tables import load
 
     profile = load_profile(options.profile)
     world = load_world(options.world) if options.world else None

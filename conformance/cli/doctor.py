@@ -4,14 +4,14 @@ import argparse
 from typing import TYPE_CHECKING
 
 from conformance.cli import options as shared
-from conformance.spec.errors import TargetError
-from conformance.spec.language import Phrase, printable, say, verbatim
+from conformance.errors import TargetError
+from conformance.language.phrases import Phrase, printable, say, verbatim
+from conformance.protocol.replies import ROLES, Hello
 from conformance.spec.messages import MESSAGES
-from conformance.spec.replies import ROLES, Hello
 
 if TYPE_CHECKING:
-    from conformance.adapters.target import Target
-    from conformance.suite.settings import Settings
+    from conformance.adapters.clients.target import Target
+    from conformance.runner.settings import Settings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +23,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    from conformance.runner.connect import opened
+    from conformance.runner.settings import Settings
     from conformance.spec.profile import load_profile
     from conformance.spec.world import load_world
-    from conformance.suite.opening import opened
-    from conformance.suite.settings import Settings
 
     world = load_world(options.world) if options.world else None
     roles = (options.role,) if options.role else ()
@@ -50,7 +50,7 @@ class _Visit:
         print(f"{mark:<6}{text}".replace("\n", "\n" + " " * 8) if mark else f"\n{text}", flush=True)
 
     def make(self, target: "Target", settings: "Settings") -> int:
-        from conformance.suite.opening import greet
+        from conformance.runner.connect import greet
 
         try:
             hello = greet(target, settings)
@@ -88,9 +88,9 @@ class _Visit:
         return max((self._try_role(target, hello, settings, role) for role in roles), default=3)
 
     def _try_role(self, target: "Target", hello: Hello, settings: "Settings", role: str) -> int:
+        from conformance.cases.session import Session
+        from conformance.runner.diagnosis import examine
         from conformance.spec.rules import catalogue, is_binding
-        from conformance.suite.diagnosis import examine
-        from conformance.suite.session import Session
 
         statuses = []
         for each in examine(Session(target, hello, settings.profile, role, settings.world)):

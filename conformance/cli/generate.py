@@ -29,18 +29,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> int:
     from conformance.corpus.inbound import add_inbound
+    from conformance.corpus.manifest import MANIFEST, Manifest
     from conformance.corpus.outbound import add_outbound
-    from conformance.corpus.shelf import MANIFEST, Shelf
     from conformance.reporting.out_folder import OutFolder
     from conformance.spec.profile import load_profile
 
-    profile, shelf, out = load_profile(options.profile), Shelf(), OutFolder(options.out)
-    add_inbound(shelf, profile, options.seed, options.examples)
-    add_outbound(shelf, profile, options.seed)
-    files = shelf.with_manifest(options.seed, profile)
+    profile, manifest, out = load_profile(options.profile), Manifest(), OutFolder(options.out)
+    add_inbound(manifest, profile, options.seed, options.examples)
+    add_outbound(manifest, profile, options.seed)
+    files = manifest.all_files(options.seed, profile)
     out.claim(files)
     out.publish(files)
-    counts = Counter(case["verdict"] for case in shelf.cases)
-    print(f"{len(shelf.cases)} cases: {counts['valid']} valid, {counts['faulty']} faulty, {counts['open']} open.")
+    counts = Counter(case["verdict"] for case in manifest.cases)
+    print(f"{len(manifest.cases)} cases: {counts['valid']} valid, {counts['faulty']} faulty, {counts['open']} open.")
     print(f"The expected outcomes are in {options.out / MANIFEST}")
     return 0

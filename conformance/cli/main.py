@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from types import FrameType
 
 from conformance.cli import check, doctor, generate, replay, report, rules, run, selftest, serve
-from conformance.spec.errors import TargetError, UsageError
-from conformance.spec.version import __version__
+from conformance.errors import TargetError, UsageError
+from conformance.version import __version__
 
 COMMANDS = (run, check, doctor, replay, serve, generate, rules, report, selftest)
 _EXIT_CODES = "Exit codes: 0 conforms, 1 does not conform, 2 wrong usage or configuration, 3 no verdict."

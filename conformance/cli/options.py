@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from conformance.adapters.connection import Link
-from conformance.spec.errors import UsageError
-from conformance.spec.language import LANGUAGES
+from conformance.adapters.clients.connection import Link
+from conformance.errors import UsageError
+from conformance.language.phrases import LANGUAGES
 
 
 def whole(least: int, most: int = 10**9) -> Callable[[str], int]:

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from conformance.cli import options as shared
-from conformance.spec.errors import TargetError, UsageError
+from conformance.errors import TargetError, UsageError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,17 +19,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    from conformance.cases.session import Session
+    from conformance.language.phrases import say, verbatim
     from conformance.reporting.exchange import transcript
     from conformance.reporting.explanation import as_text
     from conformance.results.files import load_failure
+    from conformance.runner import repeat
+    from conformance.runner.connect import opened
+    from conformance.runner.settings import Settings
     from conformance.spec import clock
-    from conformance.spec.language import say, verbatim
     from conformance.spec.profile import load_profile, read_profile
-    from conformance.spec.table import Table
-    from conformance.suite import evidence
-    from conformance.suite.opening import opened
-    from conformance.suite.session import Session
-    from conformance.suite.settings import Settings
+    from conformance.tables import Table
 
     stored = load_failure(options.file)
     failure = stored.failure
@@ -38,7 +38,7 @@ def execute(options: argparse.Namespace) -> int:
         if options.profile
         else read_profile(Table(stored.profile, str(options.file)), Path())
     )
-    evidence.check_exchange(failure, str(options.file))
+    repeat.check_exchange(failure, str(options.file))
     settings = Settings(shared.link(options), profile, (failure.role,), rate=options.rate)
     with opened(settings) as target:
         hello = target.hello()
@@ -52,8 +52,8 @@ def execute(options: argparse.Namespace) -> int:
             raise UsageError(
                 f"the exchange is of another day, and this target's clock cannot be set. Use: run --rules {stored.rule}"
             )
-        nonces = {} if "reset" in hello.operations else evidence.fresh_nonces(session, failure.nonces)
-        card, steps = evidence.repeat(session, failure.exchange, nonces)
+        nonces = {} if "reset" in hello.operations else repeat.fresh_nonces(session, failure.nonces)
+        card, steps = repeat.repeat(session, failure.exchange, nonces)
     steps = [step for step in steps if step.request["op"] != "reset" or "reset" in hello.operations]
     print(transcript(steps, with_xml=options.show, language=options.lang))
     finding = card.finding_for(stored.rule) or (card.findings[-1] if card.diverged else None)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from conformance.cli import options as shared
-from conformance.spec.errors import UsageError
+from conformance.errors import UsageError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,8 +4,8 @@ import argparse
 import json
 
 from conformance.cli import options as shared
-from conformance.spec.errors import UsageError
-from conformance.spec.replies import ROLES
+from conformance.errors import UsageError
+from conformance.protocol.replies import ROLES
 
 _EXPLAINED = 6
 
@@ -21,11 +21,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    from conformance.language.phrases import say, verbatim
     from conformance.reporting.explanation import BASES, as_text
-    from conformance.spec.language import say, verbatim
     from conformance.spec.profile import load_profile
     from conformance.spec.rules import ANNEX_CODES, catalogue, select
-    from conformance.spec.table import suggestion
+    from conformance.tables import suggestion
 
     known, language = catalogue(load_profile(options.profile)), options.lang
     for glob in options.globs:

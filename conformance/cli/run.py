@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from conformance.cli import options as shared
-from conformance.spec.replies import ROLES
+from conformance.protocol.replies import ROLES
 
 
 def _shard(text: str) -> tuple[int, int]:
@@ -66,12 +66,12 @@ def execute(options: argparse.Namespace) -> int:
     from conformance.reporting.out_folder import OutFolder
     from conformance.reporting.publishing import MAIN_FILES, report_files
     from conformance.results.baseline import load_baseline
+    from conformance.runner.plan import selected_rules
+    from conformance.runner.settings import Settings
+    from conformance.runner.under_pytest import execute as run_suite
     from conformance.spec.profile import load_profile
     from conformance.spec.rules import catalogue
     from conformance.spec.world import load_world
-    from conformance.suite.execution import execute as run_suite
-    from conformance.suite.plan import selected_rules
-    from conformance.suite.settings import Settings
 
     profile = load_profile(options.profile)
     settings = Settings(
@@ -93,7 +93,7 @@ def execute(options: argparse.Namespace) -> int:
     out.claim(MAIN_FILES)
     line = ProgressLine(sys.stderr, options.lang)
     result = run_suite(
-        settings, options.workers, lambda done, total, account: line(done, total, account.cases, len(account.failures))
+        settings, options.workers, lambda done, total, totals: line(done, total, totals.cases, len(totals.failures))
     )
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(

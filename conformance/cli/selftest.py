@@ -9,7 +9,7 @@ from pathlib import Path
 from random import Random
 
 from conformance.cli import options as shared
-from conformance.spec.errors import UsageError
+from conformance.errors import UsageError
 
 _FAMILIES = ("seeded", "plumbing", "lawful")
 

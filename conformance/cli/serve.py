@@ -5,8 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from conformance.cli import options as shared
-from conformance.spec.errors import UsageError
-from conformance.spec.replies import ROLES
+from conformance.errors import UsageError
+from conformance.protocol.replies import ROLES
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,15 +33,15 @@ def execute(options: argparse.Namespace) -> int:
     adapter = _adapter(options)
     with suppress(KeyboardInterrupt):
         if options.stdio:
-            from conformance.adapters.serve_stdio import serve_stdio
+            from conformance.adapters.servers.stdio import serve_stdio
 
             serve_stdio(adapter)
         elif options.folder:
-            from conformance.adapters.serve_folder import serve_folder
+            from conformance.adapters.servers.folder import serve_folder
 
             serve_folder(adapter, options.folder)
         else:
-            from conformance.adapters.serve_http import serve_http
+            from conformance.adapters.servers.http import serve_http
 
             serve_http(
                 adapter, options.host, options.http, cert=options.cert, key=options.key, client_ca=options.client_ca
@@ -52,12 +52,12 @@ def execute(options: argparse.Namespace) -> int:
 def _adapter(options: argparse.Namespace) -> object:
     from dataclasses import replace
 
+    from conformance.cases.worlds import WITH_BLOCKS
     from conformance.faults.bench import Bench
     from conformance.faults.registry import reference_adapter
     from conformance.model.hub import ReferenceHub
     from conformance.spec.profile import load_profile
     from conformance.spec.world import load_world
-    from conformance.suite.worlds import WITH_BLOCKS
 
     adapter = reference_adapter(load_profile(options.profile), options.role, options.fault)
     if not isinstance(adapter, ReferenceHub):

@@ -6,26 +6,26 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
-from conformance.adapters.in_process import InProcess
-from conformance.adapters.target import Target
-from conformance.adapters.wire import read_xml
-from conformance.corpus.shelf import Shelf, breach
+from conformance.adapters.clients.in_process import InProcess
+from conformance.adapters.clients.target import Target
+from conformance.cases.case import Case
+from conformance.cases.parties import UnreachableError
+from conformance.cases.probe import Probe, Scenario, Witnesses
+from conformance.cases.session import Session
+from conformance.corpus.manifest import Manifest, breach
 from conformance.model.check import Needs
 from conformance.model.hub import ReferenceHub
-from conformance.model.ruling import DESKS, Ruling, Violation
+from conformance.model.ruling import CHECKLISTS, Ruling, Violation
+from conformance.protocol.wire import read_xml
+from conformance.runner.plan import probes_for
 from conformance.spec.messages import INBOUND, prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import catalogue, written
-from conformance.spec.table import Table
 from conformance.spec.world import World
-from conformance.suite.cast import UnreachableError
-from conformance.suite.plan import probes_for
-from conformance.suite.probe import Probe, Scenario, Witnesses
-from conformance.suite.session import Session
-from conformance.suite.stage import Stage
+from conformance.tables import Table
 from generators.tree import NoSuchElementError
 
-_NEEDS = {(check.rule, check.at): check.needs for desk in DESKS.values() for check in desk.checks}
+_NEEDS = {(check.rule, check.at): check.needs for checklist in CHECKLISTS.values() for check in checklist.checks}
 _ID_LAYOUTS = ("camt087.id.form", "camt091.H026", "camt092.H026")
 
 
@@ -39,7 +39,7 @@ class _Scribe(ReferenceHub):
         return super().choose(ruling)
 
 
-def add_inbound(shelf: Shelf, profile: Profile, seed: int, field_cases: int) -> None:
+def add_inbound(manifest: Manifest, profile: Profile, seed: int, field_cases: int) -> None:
     """Every logical witness, and a seeded sample of the cases of field rules."""
     rng = Random(seed)
     cases = list(_witnesses(profile))
@@ -51,12 +51,12 @@ def add_inbound(shelf: Shelf, profile: Profile, seed: int, field_cases: int) -> 
     )
     for place, (probe, name, scenario) in enumerate(cases):
         if place not in left_out:
-            stage = Stage(session, probe.focus, f"{seed}/{place}")
-            stage.afresh()
+            case = Case(session, probe.focus, f"{seed}/{place}")
+            case.afresh()
             scribe.rulings.clear()
             with suppress(UnreachableError, NoSuchElementError):
-                scenario(stage)
-            _write_down(shelf, stage, f"{probe.focus}: {name}", scribe.rulings)
+                scenario(case)
+            _write_down(manifest, case, f"{probe.focus}: {name}", scribe.rulings)
 
 
 def _witnesses(profile: Profile) -> Iterator[tuple[Probe, str, Scenario]]:
@@ -65,31 +65,31 @@ def _witnesses(profile: Profile) -> Iterator[tuple[Probe, str, Scenario]]:
             yield from ((probe, name, scenario) for name, scenario in probe.cases())
 
 
-def _write_down(shelf: Shelf, stage: Stage, title: str, rulings: list[tuple[Ruling, World]]) -> None:
+def _write_down(manifest: Manifest, case: Case, title: str, rulings: list[tuple[Ruling, World]]) -> None:
     history: list[dict[str, Any]] = []
     pending = iter(rulings)
-    for step in stage.steps:
+    for step in case.steps:
         request = dict(step.request)
         if "world" in request:
-            request["world"] = shelf.world(request["world"])
+            request["world"] = manifest.world(request["world"])
         if "xml" in request:
             ruling, world = next(pending)
-            message = (ruling.document and ruling.document.name) or catalogue(stage.profile)[step.focus].message
+            message = (ruling.document and ruling.document.name) or catalogue(case.profile)[step.focus].message
             verdict = "faulty" if ruling.certain else "open" if ruling.violations else "valid"
-            file = shelf.name(message, verdict) + ".xml"
-            shelf.files[file] = read_xml(Table(request, "the request"))
+            file = manifest.name(message, verdict) + ".xml"
+            manifest.files[file] = read_xml(Table(request, "the request"))
             request["xml"] = file
-            case = {
+            row = {
                 "message": message,
                 "verdict": verdict,
                 "title": title,
                 "files": [file],
                 "sender": request["sender"],
             }
-            shelf.cases.append(
-                case
-                | {"world": shelf.world(world.to_json()), "history": list(history)}
-                | _expected(ruling, message, stage.profile)
+            manifest.cases.append(
+                row
+                | {"world": manifest.world(world.to_json()), "history": list(history)}
+                | _expected(ruling, message, case.profile)
             )
         history.append(request)
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from conformance.faults.fault import Fault, Variant
 from conformance.faults.members import Maker, is_prefixed, putting, with_bytes, with_message, with_part, with_result
+from conformance.language.phrases import verbatim
 from conformance.model import camt060, camt087, camt092
 from conformance.model.ruling import Ruling, Violation
+from conformance.protocol.replies import Delivery, Sent
 from conformance.roles.modification import agent_rule
 from conformance.roles.participant import ReferenceParticipant as Reference
 from conformance.spec import clock
 from conformance.spec.document import Document, parse
-from conformance.spec.language import verbatim
-from conformance.spec.replies import Delivery, Sent
 
 _RULES = "camt087.participant"
 _REASON = "ModDtls/ModStsRsnInf"

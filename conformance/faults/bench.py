@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from conformance.model.hub import ReferenceHub
+from conformance.protocol.replies import Delivery, Hello, Settlement
 from conformance.spec.payment import Payment
-from conformance.spec.replies import Delivery, Hello, Settlement
 from conformance.spec.world import World
 
 

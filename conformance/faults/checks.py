@@ -11,17 +11,17 @@ from conformance.model import camt087, camt091, camt092
 from conformance.model.check import Arrival
 from conformance.model.hub import ReferenceHub
 from conformance.model.identifiers import fits_scheme
-from conformance.model.ruling import DESKS, Ruling, Violation
+from conformance.model.ruling import CHECKLISTS, Ruling, Violation
+from conformance.protocol.replies import Delivery, Sent
 from conformance.spec import clock
 from conformance.spec.document import MalformedError, namespace_of, parse
 from conformance.spec.messages import INBOUND, prefix
-from conformance.spec.replies import Delivery, Sent
 from conformance.spec.rules import written
 from conformance.spec.schemas import schema_for
 
 
 def check_faults() -> Iterator[Fault]:
-    checks = dict.fromkeys(check.rule for desk in DESKS.values() for check in desk.checks)
+    checks = dict.fromkeys(check.rule for checklist in CHECKLISTS.values() for check in checklist.checks)
     for rule in checks:
         if written()[rule].basis != "open":
             yield Fault(rule, rule, "the check is left out", without_check(rule))

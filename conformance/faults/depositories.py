@@ -7,10 +7,10 @@ from typing import Any
 from conformance.faults.fault import Fault, Variant
 from conformance.faults.members import Maker, is_prefixed, putting, with_bytes, with_message, with_part
 from conformance.model import camt091
+from conformance.protocol.replies import Delivery, Sent
 from conformance.roles.depository import Notice
 from conformance.roles.depository import ReferenceDepository as Reference
 from conformance.spec import clock
-from conformance.spec.replies import Delivery, Sent
 
 _Take = Callable[[Notice], list[Sent]]
 

@@ -20,10 +20,10 @@ from conformance.model.periods import Period, period_at
 from conformance.model.ruling import Ruling, Violation
 from conformance.model.statement import Block, Statement
 from conformance.model.writing import document, leaf, nest
+from conformance.protocol.replies import Sent
 from conformance.spec import clock
 from conformance.spec.document import Document, local_name, parse
 from conformance.spec.profile import Profile
-from conformance.spec.replies import Sent
 from conformance.spec.rules import Level, written
 from conformance.spec.world import World
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from conformance.protocol.replies import Sent
 from conformance.spec.document import Document, parse
 from conformance.spec.profile import Profile
-from conformance.spec.replies import Sent
 
 Maker = Callable[[Profile], Any]
 

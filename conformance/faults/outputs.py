@@ -13,11 +13,11 @@ from conformance.model.check import Arrival
 from conformance.model.hub import ReferenceHub
 from conformance.model.notification import Notification
 from conformance.model.ruling import Ruling
+from conformance.protocol.replies import Sent
 from conformance.spec.document import Document, parse
 from conformance.spec.messages import MESSAGES, prefix
 from conformance.spec.payment import Payment
 from conformance.spec.profile import Profile
-from conformance.spec.replies import Sent
 
 _LONG_AGO = "2001-01-01T00:00:00"
 

@@ -6,14 +6,14 @@ from datetime import datetime
 from typing import Any
 
 from conformance.model import camt060
-from conformance.model.check import Arrival, Check, Desk, Holds, Needs
+from conformance.model.check import Arrival, Check, Checklist, Holds, Needs
 from conformance.model.header import Header
 from conformance.model.hub import ReferenceHub
-from conformance.model.ruling import DESKS, Rulebook, Ruling, Violation
+from conformance.model.ruling import CHECKLISTS, Rulebook, Ruling, Violation
+from conformance.protocol.replies import Delivery, Sent, Settlement
 from conformance.spec.document import Document, parse
 from conformance.spec.payment import Payment
 from conformance.spec.profile import Profile
-from conformance.spec.replies import Delivery, Sent, Settlement
 
 Test = Callable[[Any, Arrival], Holds]
 Maker = Callable[[Profile], ReferenceHub]
@@ -47,7 +47,8 @@ def with_checks(
     def make(profile: Profile) -> ReferenceHub:
         hub = kind(profile)
         hub.rulebook = Rulebook(
-            profile, {name: Desk(desk.read, change(name, desk.checks)) for name, desk in DESKS.items()}
+            profile,
+            {name: Checklist(checklist.read, change(name, checklist.checks)) for name, checklist in CHECKLISTS.items()},
         )
         return hub
 

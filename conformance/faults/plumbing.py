@@ -8,8 +8,8 @@ from typing import Any
 
 from lxml import etree
 
+from conformance.protocol.replies import Delivery, Hello, Sent, Settlement
 from conformance.spec.payment import Payment
-from conformance.spec.replies import Delivery, Hello, Sent, Settlement
 from conformance.spec.world import World
 
 ELEMENT_FAULTS = ("dropped", "first-changed", "last-changed", "cut-short")

@@ -8,10 +8,10 @@ from typing import Any
 from conformance.faults.fault import Fault, Variant
 from conformance.faults.members import Maker, is_prefixed, with_part, with_result
 from conformance.model.statement import Page
+from conformance.protocol.replies import Booking, Reading, StatementBlock
 from conformance.roles.participant import ReferenceParticipant
 from conformance.roles.statements import Inbox, copy_of, in_order
 from conformance.spec.profile import Profile
-from conformance.spec.replies import Booking, Reading, StatementBlock
 
 _RULES = "camt053.participant"
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
 
+from conformance.errors import UsageError
 from conformance.faults.agents import agent_faults, agent_variants
 from conformance.faults.checks import check_faults
 from conformance.faults.depositories import depository_faults, depository_variants
@@ -18,9 +19,8 @@ from conformance.model.hub import ReferenceHub
 from conformance.roles.depository import ReferenceDepository
 from conformance.roles.participant import ReferenceParticipant
 from conformance.roles.validator import ReferenceValidator
-from conformance.spec.errors import UsageError
 from conformance.spec.profile import Profile
-from conformance.spec.table import suggestion
+from conformance.tables import suggestion
 
 REFERENCES: Mapping[str, Callable[[Profile], object]] = {
     "hub": ReferenceHub,

@@ -13,9 +13,9 @@ from conformance.model.header import Header
 from conformance.model.hub import ReferenceHub
 from conformance.model.periods import Period, period_at
 from conformance.model.statement import Balance, Block, Entry, Page, Statement, Totals
+from conformance.protocol.replies import Sent
 from conformance.spec import clock, money
 from conformance.spec.payment import Payment
-from conformance.spec.replies import Sent
 
 _VERSIONS = {"camt053.time.equal": "2.1", "camt053.time.differs": "2.5", "camt053.entry.message-name": "2.5"}
 

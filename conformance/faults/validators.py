@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from conformance.faults.fault import Fault, Variant
 from conformance.faults.members import Maker, is_prefixed, with_part
 from conformance.model.ruling import Violation
+from conformance.protocol.replies import Validation
 from conformance.roles.validator import ReferenceValidator
 from conformance.spec.profile import Profile
-from conformance.spec.replies import Validation
 from conformance.spec.rules import Rule, catalogue
 
 # A rule that only says what is valid is broken by a validator that objects to these bytes.

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from conformance.language.phrases import Phrase, quoted, say
 from conformance.spec import clock, money
 from conformance.spec.document import Element, local_name
 from conformance.spec.fields import Field
-from conformance.spec.language import Phrase, quoted, say
 
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from conformance.errors import UsageError
 from conformance.inspection.inbound import InboundJudge
 from conformance.inspection.notification_audit import notification_findings
 from conformance.inspection.numbering import Numbering, is_a_participants
@@ -12,11 +13,10 @@ from conformance.inspection.outbound import layout_findings, schema_findings
 from conformance.inspection.recognition import why_foreign
 from conformance.inspection.sheet import Located
 from conformance.inspection.statement_set import Expectations, StatementSet, StatementSummary
+from conformance.language.phrases import say
 from conformance.model.check import Needs
 from conformance.spec.document import MAX_BYTES, Document, MalformedError, parse
-from conformance.spec.errors import UsageError
 from conformance.spec.finding import Finding
-from conformance.spec.language import say
 from conformance.spec.messages import INBOUND, prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import TEXTS

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 
 from conformance.model.check import Arrival, Needs
-from conformance.model.ruling import DESKS, Rulebook, Violation, logical
+from conformance.model.ruling import CHECKLISTS, Rulebook, Violation, logical
 from conformance.model.state import HubState
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
@@ -22,7 +22,7 @@ class InboundJudge:
 
     def findings(self, document: Document) -> list[Finding]:
         """Logic is judged past faults of structure too, but not on a value that is itself reported."""
-        profile, desk = self._hub.profile, DESKS[document.name]
+        profile, checklist = self._hub.profile, CHECKLISTS[document.name]
         structural = Rulebook(profile).technological(document)
         spoilt = [
             f"{each.path}/" for each in structural if catalogue(profile)[each.rule].basis != "assumed" and each.path
@@ -31,11 +31,11 @@ class InboundJudge:
         def is_news(violation: Violation) -> bool:
             return violation.certain and not f"{violation.path}/".startswith(tuple(spoilt))
 
-        checks = [check for check in desk.checks if check.needs in self._known]
-        broken = structural + list(filter(is_news, logical(checks, desk.read(document), document, self._hub)))
+        checks = [check for check in checklist.checks if check.needs in self._known]
+        broken = structural + list(filter(is_news, logical(checks, checklist.read(document), document, self._hub)))
         return [Finding(each.rule, each.due, each.found, path=each.path, line=each.line) for each in broken]
 
     def not_judged(self, message: str) -> dict[str, Needs]:
         """Each rule that is left, with what it lacks."""
-        checks = (check for check in DESKS[message].checks if written()[check.rule].basis != "open")
+        checks = (check for check in CHECKLISTS[message].checks if written()[check.rule].basis != "open")
         return {check.rule: check.needs & ~self._known for check in checks if check.needs not in self._known}

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from conformance.language.phrases import say, verbatim
 from conformance.spec import money
 from conformance.spec.codes import FIXED_VERSION
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
-from conformance.spec.language import say, verbatim
 
 NUMBER = "Ntfctn/Id"
 CREATED = "Ntfctn/CreDtTm"

@@ -8,10 +8,10 @@ from decimal import Decimal
 
 from conformance.inspection import notification_audit as paths
 from conformance.inspection.sheet import Located
+from conformance.language.phrases import say, verbatim
 from conformance.spec import clock, money
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
-from conformance.spec.language import say, verbatim
 from conformance.spec.profile import Profile
 
 _BIC = re.compile("[A-Z0-9]{4}UA[A-Z0-9]{2}")

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from conformance.language.phrases import quoted, say, verbatim
 from conformance.spec.document import Document, namespace_of
 from conformance.spec.finding import Finding
-from conformance.spec.language import quoted, say, verbatim
 from conformance.spec.messages import prefix
 from conformance.spec.profile import CODE_PLACES, Profile
 from conformance.spec.schemas import schema_for

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
+from conformance.language.phrases import say, verbatim
 from conformance.model.statement import Block
 from conformance.spec import clock, money
 from conformance.spec.finding import Finding
-from conformance.spec.language import say, verbatim
 
 
 def lawful_numbers(start: datetime, hours: int) -> range:

@@ -2,8 +2,8 @@
 
 import re
 
+from conformance.language.phrases import Phrase, listed, quoted, say
 from conformance.spec.document import Document, local_name, namespace_of
-from conformance.spec.language import Phrase, listed, quoted, say
 from conformance.spec.messages import ISO, MESSAGES
 from conformance.spec.profile import Profile
 from conformance.spec.schemas import schema_for

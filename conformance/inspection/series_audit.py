@@ -7,8 +7,8 @@ from itertools import pairwise, zip_longest
 from conformance.inspection.assembly import owner
 from conformance.inspection.sheet import Located, Sheet
 from conformance.inspection.statement_audit import at, page_number_findings, wholes
+from conformance.language.phrases import say
 from conformance.spec import clock, money
-from conformance.spec.language import say
 
 Copy = Sequence[Sheet]
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from conformance.inspection.page_reader import entry_lines
+from conformance.language.phrases import quoted, say, verbatim
 from conformance.model.statement import Block, Entry, Page, Totals
 from conformance.spec import money
 from conformance.spec.codes import FIXED_VERSION
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
-from conformance.spec.language import quoted, say, verbatim
 from conformance.spec.payment import MESSAGES
 
 _NAMES = tuple(message + FIXED_VERSION for message in MESSAGES)

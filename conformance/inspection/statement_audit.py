@@ -7,10 +7,10 @@ from itertools import groupby, pairwise
 
 from conformance.inspection.period_audit import period_findings
 from conformance.inspection.sheet import Located, Piece, Sheet
+from conformance.language.phrases import Phrase, say, verbatim
 from conformance.model.statement import Block, Totals
 from conformance.spec import money
 from conformance.spec.finding import Finding
-from conformance.spec.language import Phrase, say, verbatim
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from conformance.inspection.period_audit import span
 from conformance.inspection.series_audit import series_findings
 from conformance.inspection.sheet import Located, Sheet, page_findings, summarise
 from conformance.inspection.statement_audit import at, audit, page_number_findings, wholes
+from conformance.language.phrases import say
 from conformance.model.ledger import accounts_of
 from conformance.spec import clock
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
-from conformance.spec.language import say
 from conformance.spec.messages import STATEMENT_VERSIONS
 from conformance.spec.profile import Profile
 from conformance.spec.world import World

@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from conformance.inspection.files import MALFORMED, NOT_SEP, FileReport, Inspection
+from conformance.language.phrases import Phrase, listed, say
 from conformance.model.check import Needs
 from conformance.spec import money
 from conformance.spec.finding import Finding
-from conformance.spec.language import Phrase, listed, say
 from conformance.spec.profile import Profile
 from conformance.spec.rules import Rule, catalogue, is_binding, written
 

@@ -3,7 +3,17 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from conformance.model.check import OPEN, Arrival, Desk, Holds, Needs, agreed, is_kept, is_new, is_today_or_yesterday
+from conformance.model.check import (
+    OPEN,
+    Arrival,
+    Checklist,
+    Holds,
+    Needs,
+    agreed,
+    is_kept,
+    is_new,
+    is_today_or_yesterday,
+)
 from conformance.model.notification import Notification
 from conformance.model.state import Issued
 from conformance.spec import clock
@@ -40,8 +50,8 @@ def read(body: Document) -> ReportingRequest:
     )
 
 
-DESK = Desk(read)
-check = DESK.check
+CHECKLIST = Checklist(read)
+check = CHECKLIST.check
 
 
 def from_depository(request: ReportingRequest, hub: Arrival) -> bool:

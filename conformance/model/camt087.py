@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from conformance.model.check import OPEN, Arrival, Desk, Holds, Needs, is_kept, is_new, is_today_or_yesterday
+from conformance.model.check import OPEN, Arrival, Checklist, Holds, Needs, is_kept, is_new, is_today_or_yesterday
 from conformance.model.identifiers import Iban, fits_scheme
 from conformance.model.state import Settled
 from conformance.spec import money
@@ -56,8 +56,8 @@ def read(body: Document) -> ModificationRequest:
     )
 
 
-DESK = Desk(read)
-check = DESK.check
+CHECKLIST = Checklist(read)
+check = CHECKLIST.check
 
 
 def original(request: ModificationRequest, hub: Arrival) -> Settled | None:

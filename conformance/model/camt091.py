@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from conformance.model.check import OPEN, Arrival, Desk, Holds, Needs, agreed, is_new
+from conformance.model.check import OPEN, Arrival, Checklist, Holds, Needs, agreed, is_new
 from conformance.model.identifiers import Iban, fits_scheme, is_edrpou
 from conformance.spec.clock import Moment
 from conformance.spec.codes import NBU_DEPOSITORY
@@ -78,8 +78,8 @@ def read(body: Document) -> SettlementRequest:
     )
 
 
-DESK = Desk(read)
-check = DESK.check
+CHECKLIST = Checklist(read)
+check = CHECKLIST.check
 
 
 def for_both_sides(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from conformance.model.check import OPEN, Arrival, Desk, Holds, Needs, agreed, is_new, is_today_or_yesterday
+from conformance.model.check import OPEN, Arrival, Checklist, Holds, Needs, agreed, is_new, is_today_or_yesterday
 from conformance.model.state import Deal
 from conformance.spec.clock import Moment
 from conformance.spec.codes import STATUS_REASONS
@@ -37,8 +37,8 @@ def read(body: Document) -> StatusAdvice:
     )
 
 
-DESK = Desk(read)
-check = DESK.check
+CHECKLIST = Checklist(read)
+check = CHECKLIST.check
 
 
 def deal_of(advice: StatusAdvice, hub: Arrival) -> Deal | None:

@@ -58,7 +58,7 @@ class Check(Generic[Request]):
 
 
 @dataclass
-class Desk(Generic[Request]):
+class Checklist(Generic[Request]):
     """How one kind of message is read, and its checks in the order of the text."""
 
     read: Callable[[Document], Request]

@@ -4,6 +4,7 @@ import itertools
 import re
 from datetime import UTC, datetime, timedelta
 
+from conformance.errors import UsageError
 from conformance.model import answers, camt060, forwarding, notification, pages
 from conformance.model.check import Arrival
 from conformance.model.header import Header
@@ -11,15 +12,14 @@ from conformance.model.periods import Period, period_at
 from conformance.model.ruling import Rulebook, Ruling, Violation
 from conformance.model.state import HubState, Issued
 from conformance.model.statement import Block, Page, Statement
+from conformance.protocol.replies import Delivery, Hello, Sent, Settlement
 from conformance.spec import clock
-from conformance.spec.errors import UsageError
 from conformance.spec.messages import MESSAGES
 from conformance.spec.payment import Payment
 from conformance.spec.profile import DEFAULT, Profile
-from conformance.spec.replies import Delivery, Hello, Sent, Settlement
 from conformance.spec.rules import Level
-from conformance.spec.version import __version__
 from conformance.spec.world import World
+from conformance.version import __version__
 
 MAX_ADVANCE = timedelta(days=800)
 

@@ -7,22 +7,22 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from conformance.language.phrases import Phrase, quoted, say
 from conformance.model import camt060, camt087, camt091, camt092
-from conformance.model.check import OPEN, Arrival, Check, Desk
+from conformance.model.check import OPEN, Arrival, Check, Checklist
 from conformance.spec import rules
 from conformance.spec.document import Document, MalformedError, namespace_of, parse
 from conformance.spec.field_problems import Problem
-from conformance.spec.language import Phrase, quoted, say
 from conformance.spec.messages import prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import Level
 from conformance.spec.schemas import schema_for
 
-DESKS: Mapping[str, Desk[Any]] = {
-    "camt.087": camt087.DESK,
-    "camt.091": camt091.DESK,
-    "camt.092": camt092.DESK,
-    "camt.060": camt060.DESK,
+CHECKLISTS: Mapping[str, Checklist[Any]] = {
+    "camt.087": camt087.CHECKLIST,
+    "camt.091": camt091.CHECKLIST,
+    "camt.092": camt092.CHECKLIST,
+    "camt.060": camt060.CHECKLIST,
 }
 
 
@@ -56,7 +56,7 @@ class Ruling:
 @dataclass(frozen=True)
 class Rulebook:
     profile: Profile
-    desks: Mapping[str, Desk[Any]] = field(default_factory=lambda: DESKS)
+    checklists: Mapping[str, Checklist[Any]] = field(default_factory=lambda: CHECKLISTS)
 
     def rule_on(self, xml: bytes, hub: Arrival, meant_as: str = "camt.087") -> Ruling:
         """`meant_as` only picks the rule to name when the bytes do not say which message they are."""
@@ -64,14 +64,14 @@ class Rulebook:
             document = parse(xml)
         except MalformedError as error:
             return Ruling(None, None, [_unreadable(f"{prefix(meant_as)}.xml.well-formed", error.reason, error.line)])
-        if document.name not in self.desks:
+        if document.name not in self.checklists:
             found = say("a message that ЦОСЕП does not take")
             return Ruling(document, None, [_unreadable(f"{prefix(meant_as)}.xml.namespace", found, None)])
         if refusable := self.technological(document):
             return Ruling(document, None, refusable)
-        desk = self.desks[document.name]
-        request = desk.read(document)
-        return Ruling(document, request, list(logical(desk.checks, request, document, hub)))
+        checklist = self.checklists[document.name]
+        request = checklist.read(document)
+        return Ruling(document, request, list(logical(checklist.checks, request, document, hub)))
 
     def technological(self, document: Document) -> list[Violation]:
         schema = schema_for(self.profile, document.name)

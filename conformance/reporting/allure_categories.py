@@ -2,10 +2,10 @@
 
 from allure_commons.model2 import Status as AllureStatus
 
+from conformance.language.phrases import Phrase, say
 from conformance.reporting.explanation import CATEGORIES
 from conformance.results.records import RuleResult, Status
 from conformance.spec.finding import Category
-from conformance.spec.language import Phrase, say
 
 # Allure has no warning. Its "unknown" is the one status that is neither red nor green, nor says that nothing ran.
 ALLURE_STATUSES: dict[Status, str] = {

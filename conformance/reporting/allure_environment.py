@@ -1,9 +1,9 @@
 """The facts of a run, as the properties file that Allure shows on its first page."""
 
+from conformance.language.phrases import printable, say
 from conformance.reporting.explanation import DISCLAIMER, VERDICTS
 from conformance.reporting.particulars import particulars
 from conformance.results.records import Result
-from conformance.spec.language import printable, say
 
 
 def environment(result: Result, language: str) -> bytes:

@@ -9,9 +9,9 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from conformance.errors import UsageError
+from conformance.language.phrases import printable
 from conformance.reporting.allure_results import FOLDER
-from conformance.spec.errors import UsageError
-from conformance.spec.language import printable
 
 PAGE = "allure-report.html"
 _HOW_TO_GET = "Install Java, then: npm install --global allure-commandline@2"

@@ -11,6 +11,7 @@ import attr
 from allure_commons import model2
 from allure_commons.types import LabelType, Severity
 
+from conformance.language.phrases import Phrase, listed, printable, say, verbatim
 from conformance.reporting.allure_categories import ALLURE_STATUSES, UNFINISHED, categories, category
 from conformance.reporting.allure_environment import environment
 from conformance.reporting.coverage import first_section, text_title
@@ -26,7 +27,6 @@ from conformance.reporting.explanation import (
     unfinished,
 )
 from conformance.results.records import Result, RuleResult, Status
-from conformance.spec.language import Phrase, listed, printable, say, verbatim
 
 FOLDER = "allure-results"
 ATTACHMENT_BUDGET = 5_000_000

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from conformance.language.phrases import Phrase, say
 from conformance.results.records import Result, RuleResult, Status
-from conformance.spec.language import Phrase, say
 from conformance.spec.profile import DEFAULT
 
 _MEANINGS = {

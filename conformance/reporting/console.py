@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TextIO
 
+from conformance.language.phrases import Phrase, printable, say, verbatim
 from conformance.reporting.explanation import STATUSES, VERDICTS, as_text, details, headline, several, target_name
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status
-from conformance.spec.language import Phrase, printable, say, verbatim
 
 _IN_FULL = {Status.FAILED: 8, Status.ERROR: 3, Status.WARNED: 3, Status.KNOWN: 0}
 

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from conformance.language.phrases import Phrase, verbatim
 from conformance.results.records import RuleResult, Status
-from conformance.spec.language import Phrase, verbatim
 from conformance.spec.rules import TEXTS
 
 _WORST_FIRST = (Status.FAILED, Status.ERROR, Status.WARNED, Status.KNOWN, Status.NOT_RUN, Status.PASSED)

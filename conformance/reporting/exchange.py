@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from conformance.language.phrases import Phrase, listed, printable, say, verbatim
+from conformance.protocol.exchange import Step
 from conformance.reporting.explanation import several
-from conformance.results.records import Step
 from conformance.spec.document import Document, MalformedError, parse
-from conformance.spec.language import Phrase, listed, printable, say, verbatim
 
 _OPERATIONS = {
     "reset": say("reset"),

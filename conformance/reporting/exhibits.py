@@ -4,10 +4,11 @@ import difflib
 import json
 from dataclasses import dataclass
 
+from conformance.language.phrases import Phrase, printable, say
+from conformance.protocol.exchange import Step
 from conformance.reporting.exchange import delivered, received, title
 from conformance.results.causes import problems
-from conformance.results.records import Failure, Result, RuleResult, Status, Step
-from conformance.spec.language import Phrase, printable, say
+from conformance.results.records import Failure, Result, RuleResult, Status
 
 MAX_CHARACTERS = 60_000
 MAX_STEPS = 30

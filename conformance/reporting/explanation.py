@@ -6,10 +6,10 @@ import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
+from conformance.language.phrases import Phrase, listed, printable, say, verbatim
 from conformance.results.files import failure_file
 from conformance.results.records import Result, RuleResult, Status, Verdict
 from conformance.spec.finding import Category
-from conformance.spec.language import Phrase, listed, printable, say, verbatim
 
 VERDICTS = {
     Verdict.CONFORMS: say("Conforms"),

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from lxml import etree
 
+from conformance.language.phrases import printable
 from conformance.reporting.explanation import STATUSES, as_text, details, headline, unfinished
 from conformance.results.records import Result, RuleResult, Status
-from conformance.spec.language import printable
 
 _ELEMENTS = {Status.FAILED: "failure", Status.ERROR: "error", Status.KNOWN: "skipped", Status.NOT_RUN: "skipped"}
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from conformance.spec.errors import UsageError
+from conformance.errors import UsageError
 
 MANIFEST = ".sep-conformance.json"
 

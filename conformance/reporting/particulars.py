@@ -1,8 +1,8 @@
 """What was tested, with what and how: the facts that let a run be filed and repeated."""
 
+from conformance.language.phrases import Phrase, listed, say, verbatim
 from conformance.reporting.explanation import role_name
 from conformance.results.records import Result
-from conformance.spec.language import Phrase, listed, say, verbatim
 
 
 def particulars(result: Result) -> list[tuple[Phrase, Phrase]]:

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import jinja2
 
+from conformance.language.phrases import Phrase, printable, say
 from conformance.reporting import assumptions, explanation, summary_words
 from conformance.reporting.coverage import Count, coverage
 from conformance.reporting.exhibits import Evidence, gather
 from conformance.reporting.particulars import particulars
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status, Verdict
-from conformance.spec.language import Phrase, printable, say
 
 SUMMARY = "summary.html"
 EVIDENCE_BUDGET = 1_000_000

@@ -1,7 +1,7 @@
 """The fixed words of the HTML summary. They are here, not in its template, so that each must have a translation."""
 
+from conformance.language.phrases import say
 from conformance.results.records import Status, Verdict
-from conformance.spec.language import say
 
 WORDS = {
     "title": say("SEP-4 conformance report"),

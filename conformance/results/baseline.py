@@ -4,10 +4,10 @@ from collections.abc import Collection
 from datetime import date
 from pathlib import Path
 
+from conformance.language.phrases import say
 from conformance.results.records import Known, RuleResult, Status
-from conformance.spec.language import say
 from conformance.spec.rules import select
-from conformance.spec.table import Table, load, suggestion
+from conformance.tables import Table, load, suggestion
 
 FORMAT = 1
 

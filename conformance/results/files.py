@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import msgspec
 
+from conformance.errors import UsageError
 from conformance.results.records import FORMAT, Result, RuleResult, StoredFailure
-from conformance.spec.errors import UsageError
-from conformance.spec.table import load
+from conformance.tables import load
 
 Record = TypeVar("Record")
 RESULT_FILE = "result.json"

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
 
+from conformance.errors import UsageError
+from conformance.language.phrases import say
 from conformance.results.records import Result
 from conformance.results.verdict import better, conclude
-from conformance.spec.errors import UsageError
-from conformance.spec.language import say
 
 OTHER_SHARD = say("its cases are in another shard")
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from conformance.language.phrases import Phrase
+from conformance.protocol.exchange import Step
 from conformance.spec.finding import Finding
-from conformance.spec.language import Phrase
 
 FORMAT = 1
 
@@ -27,15 +28,6 @@ class Verdict(StrEnum):
     @property
     def exit_code(self) -> int:
         return {Verdict.CONFORMS: 0, Verdict.DOES_NOT_CONFORM: 1, Verdict.NO_VERDICT: 3}[self]
-
-
-@dataclass
-class Step:
-    """One request and its reply, as the protocol spells them. `focus` is the rule under test, which is never sent."""
-
-    request: dict[str, Any]
-    reply: dict[str, Any] | None = None
-    focus: str = ""
 
 
 @dataclass

@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
+from conformance.language.phrases import Phrase, listed, say
 from conformance.results.baseline import apply_baseline
 from conformance.results.causes import assign_causes
 from conformance.results.records import Failure, Result, RuleResult, Status, Verdict
 from conformance.spec import clock
 from conformance.spec.finding import Category
-from conformance.spec.language import Phrase, listed, say
 
 
 def is_error(failure: Failure) -> bool:

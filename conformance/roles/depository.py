@@ -5,17 +5,17 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from conformance.errors import UsageError
 from conformance.inspection import notification_audit as at
 from conformance.model.writing import amount, direction, document, leaf, nest
+from conformance.protocol.replies import Delivery, Hello, Sent
 from conformance.roles.member import Member
 from conformance.spec import clock, money
 from conformance.spec.deal import Deal, Party
 from conformance.spec.document import Document, MalformedError, parse
-from conformance.spec.errors import UsageError
 from conformance.spec.profile import DEFAULT, Profile
-from conformance.spec.replies import Delivery, Hello, Sent
-from conformance.spec.version import __version__
 from conformance.spec.world import World
+from conformance.version import __version__
 
 _MESSAGES = ("camt.025", "camt.054", "camt.060", "camt.091")
 _OPERATIONS = ("hello", "reset", "advance", "start_deal", "deliver", "count_payments", "reconcile", "last_number")

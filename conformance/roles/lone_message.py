@@ -10,12 +10,12 @@ from conformance.inspection.outbound import namespace_findings, schema_findings
 from conformance.inspection.page_reader import UnreadableError, read_page
 from conformance.inspection.sheet import page_findings, summarise
 from conformance.inspection.statement_audit import audit
-from conformance.model.check import Arrival, Desk, Needs
-from conformance.model.ruling import DESKS, Rulebook, Ruling, Violation
+from conformance.language.phrases import say
+from conformance.model.check import Arrival, Checklist, Needs
+from conformance.model.ruling import CHECKLISTS, Rulebook, Ruling, Violation
 from conformance.model.state import HubState
 from conformance.spec.document import Document, MalformedError, parse
 from conformance.spec.finding import Finding
-from conformance.spec.language import say
 from conformance.spec.messages import prefix
 from conformance.spec.profile import Profile
 from conformance.spec.world import World
@@ -23,11 +23,15 @@ from conformance.spec.world import World
 OUTBOUND = ("camt.053", "camt.054")
 
 _DESKS = {
-    name: Desk(desk.read, [check for check in desk.checks if check.needs in (Needs.NOTHING, Needs.CLOCK)])
-    for name, desk in DESKS.items()
+    name: Checklist(
+        checklist.read, [check for check in checklist.checks if check.needs in (Needs.NOTHING, Needs.CLOCK)]
+    )
+    for name, checklist in CHECKLISTS.items()
 }
 # A validator may look at its own clock, or not, so a message that is out of date may get either answer.
-_BY_THE_CLOCK = {check.rule for desk in _DESKS.values() for check in desk.checks if check.needs is Needs.CLOCK}
+_BY_THE_CLOCK = {
+    check.rule for checklist in _DESKS.values() for check in checklist.checks if check.needs is Needs.CLOCK
+}
 _SUMS = (f"{notification_audit.CREDITS}/Sum", f"{notification_audit.TRANSACTION}/Amt")
 
 

@@ -4,13 +4,13 @@ import itertools
 import time
 from datetime import UTC, datetime
 
+from conformance.errors import UsageError
 from conformance.model.header import Header
 from conformance.model.writing import agent, document, leaf, nest, technical_account
+from conformance.protocol.replies import Sent
 from conformance.spec import clock
-from conformance.spec.errors import UsageError
 from conformance.spec.layout import MIN_SERIAL
 from conformance.spec.profile import Profile
-from conformance.spec.replies import Sent
 from conformance.spec.schemas import schema_for
 from conformance.spec.world import World
 

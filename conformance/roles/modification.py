@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from conformance.model import camt087
-from conformance.model.check import Desk
+from conformance.model.check import Checklist
 from conformance.model.ruling import Rulebook
 from conformance.model.state import HubState
 from conformance.spec.profile import Profile
@@ -20,8 +20,8 @@ _FOR_EVER = 36500
 
 
 def rulebook(profile: Profile) -> Rulebook:
-    checks = [each for each in camt087.DESK.checks if each.rule in _RULES or each.rule.startswith(_OF_THE_FORM)]
-    return Rulebook(profile, {"camt.087": Desk(camt087.read, checks)})
+    checks = [each for each in camt087.CHECKLIST.checks if each.rule in _RULES or each.rule.startswith(_OF_THE_FORM)]
+    return Rulebook(profile, {"camt.087": Checklist(camt087.read, checks)})
 
 
 def agent_rule(hub_rule: str) -> str:
@@ -29,6 +29,6 @@ def agent_rule(hub_rule: str) -> str:
     return _RULES.get(hub_rule, FORM)
 
 
-def new_books(world: World, now: datetime) -> HubState:
+def new_state(world: World, now: datetime) -> HubState:
     """An agent keeps its payments for as long as the law says, whatever ЦОСЕП's retention is."""
     return HubState(replace(world, retention_days=_FOR_EVER), now)

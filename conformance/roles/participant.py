@@ -3,23 +3,23 @@
 from collections.abc import Callable
 from datetime import datetime
 
+from conformance.errors import UsageError
 from conformance.inspection.page_reader import UnreadableError, read_page
 from conformance.model import answers, camt087, camt091
 from conformance.model.check import Arrival
 from conformance.model.ruling import Ruling, Violation
 from conformance.model.writing import agent, document, leaf, nest
+from conformance.protocol.replies import Delivery, Hello, Reading, Sent, Settlement
 from conformance.roles import modification
 from conformance.roles.member import Member
 from conformance.roles.statements import Inbox, join
 from conformance.spec import clock, money
 from conformance.spec.codes import FIXED_VERSION
 from conformance.spec.document import Document, MalformedError, parse
-from conformance.spec.errors import UsageError
 from conformance.spec.payment import Payment
 from conformance.spec.profile import DEFAULT, Profile
-from conformance.spec.replies import Delivery, Hello, Reading, Sent, Settlement
-from conformance.spec.version import __version__
 from conformance.spec.world import World
+from conformance.version import __version__
 
 _MESSAGES = ("camt.026", "camt.029", "camt.053", "camt.060", "camt.087", "camt.091", "camt.092")
 _OPERATIONS = ("hello", "reset", "read_page", "settle", "pass_on", "deliver", "amend", "refuse_deal", "ask_statement")
@@ -37,7 +37,7 @@ class ReferenceParticipant(Member):
 
     def reset(self, world: World, code: str) -> None:
         self.world, self.code = world, code
-        self.books = modification.new_books(world, self.now)
+        self.state = modification.new_state(world, self.now)
         self.next_agents: dict[str, str] = {}
         self._inboxes: dict[str, Inbox] = {}
 
@@ -49,17 +49,17 @@ class ReferenceParticipant(Member):
         return Reading(join(self._inboxes.setdefault(inbox, self.new_inbox()).add(page)))
 
     def settle(self, payment: Payment) -> Settlement:
-        self.books.settle(payment, None)
+        self.state.settle(payment, None)
         return Settlement()
 
     def pass_on(self, payment: Payment, to: str) -> str:
         forwarded_id = self.new_header().msg_id
-        self.books.settle(payment, forwarded_id)
+        self.state.settle(payment, forwarded_id)
         self.next_agents[payment.msg_id] = to
         return forwarded_id
 
     def deliver(self, sender: str, xml: bytes) -> Delivery:
-        ruling = self.rulebook.rule_on(xml, Arrival(None, self.books, self.profile))
+        ruling = self.rulebook.rule_on(xml, Arrival(None, self.state, self.profile))
         violation = self.choose(ruling)
         if ruling.document is None or (violation and violation.structural):
             return Delivery(refused=True)
@@ -84,14 +84,14 @@ class ReferenceParticipant(Member):
             (camt087.ASSIGNER, self.code),
             (camt087.ASSIGNEE, to),
             ("Assgnmt/CreDtTm", str(header.created)),
-            (camt087.ORIGINAL_ID, self.books.payments[original_id].forwarded_id or ""),
+            (camt087.ORIGINAL_ID, self.state.payments[original_id].forwarded_id or ""),
         ):
             message.put(path, text)
         message.remove(camt087.ORIGINAL_TIME)
         return [Sent(to, message.to_bytes())]
 
     def amend(self, uetr: str, remittance: str, creditor_iban: str | None, inquiry: bytes | None) -> list[Sent]:
-        own = (each for each in self.books.payments.values() if each.payment.sender == self.code)
+        own = (each for each in self.state.payments.values() if each.payment.sender == self.code)
         found = [(each, one) for each in own for one in each.payment.transactions if one.uetr == uetr]
         if not found:
             raise UsageError(f"this participant has sent no transaction with the UETR {uetr[:40]}")

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from conformance.model.statement import Block, Page
-from conformance.spec.replies import Booking, StatementBlock
+from conformance.protocol.replies import Booking, StatementBlock
 
 
 def copy_of(page: Page) -> str:

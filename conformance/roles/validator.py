@@ -1,12 +1,12 @@
 """The reference validator: yes or no to one message."""
 
+from conformance.errors import UsageError
 from conformance.model.ruling import Violation
+from conformance.protocol.replies import Hello, Validation
 from conformance.roles import lone_message
-from conformance.spec.errors import UsageError
 from conformance.spec.messages import INBOUND
 from conformance.spec.profile import DEFAULT, Profile
-from conformance.spec.replies import Hello, Validation
-from conformance.spec.version import __version__
+from conformance.version import __version__
 
 MESSAGES = (*INBOUND, *lone_message.OUTBOUND)
 

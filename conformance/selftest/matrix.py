@@ -8,7 +8,7 @@ from conformance.results.files import to_json
 from conformance.results.records import Status
 from conformance.selftest.programme import NOT_FAULTS
 from conformance.selftest.trials import LAWFUL, PLUMBING, SEEDED, Outcome
-from conformance.spec.version import __version__
+from conformance.version import __version__
 
 
 def matrix_files(outcomes: Sequence[Outcome]) -> dict[str, bytes]:

@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.faults import plumbing
 from conformance.faults.registry import all_faults, all_variants
 from conformance.model.hub import ReferenceHub
 from conformance.results.records import Tally
+from conformance.runner.in_process import run_directly
+from conformance.runner.settings import Settings
 from conformance.selftest.trials import LAWFUL, PLUMBING, SEEDED, Trial, profile_for
 from conformance.spec.messages import STATEMENT_VERSIONS
 from conformance.spec.profile import DEFAULT
-from conformance.suite.direct import run_directly
-from conformance.suite.settings import Settings
 
 _OWN_ID = "the last digit of a serial number is the target's to choose"
 _REASON = "the codes of camt.087 and camt.060 are unknown, so any reason passes"

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, replace
 from functools import cache
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.faults import plumbing
 from conformance.faults.registry import all_faults, all_variants
 from conformance.model.hub import ReferenceHub
 from conformance.results.records import Result, Status, Verdict
+from conformance.runner.in_process import run_directly
+from conformance.runner.plan import Job, probes_for
+from conformance.runner.settings import Settings
 from conformance.spec.profile import DEFAULT, Profile
 from conformance.spec.rules import select
-from conformance.suite.direct import run_directly
-from conformance.suite.plan import Job, probes_for
-from conformance.suite.settings import Settings
 
 SEEDED, PLUMBING, LAWFUL = "seeded", "plumbing", "lawful"
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from conformance.spec import clock, money
-from conformance.spec.table import REQUIRED, Table
+from conformance.tables import REQUIRED, Table
 
 
 @dataclass(frozen=True)

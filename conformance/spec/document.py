@@ -10,7 +10,7 @@ from typing import cast
 
 from lxml import etree
 
-from conformance.spec.language import Phrase, listed, quoted, say
+from conformance.language.phrases import Phrase, listed, quoted, say
 from conformance.spec.messages import BY_ROOT, Message
 
 Element = etree._Element

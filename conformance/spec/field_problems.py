@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from conformance.language.phrases import Phrase, quoted, say, verbatim
 from conformance.spec.document import Document, Element, line_of, local_name
 from conformance.spec.fields import Field
-from conformance.spec.language import Phrase, quoted, say, verbatim
 
 MAX_PROBLEMS = 1000
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"

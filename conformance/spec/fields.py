@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from conformance.spec.errors import UsageError
-from conformance.spec.language import Phrase, say
+from conformance.errors import UsageError
+from conformance.language.phrases import Phrase, say
 from conformance.spec.messages import MESSAGES, prefix
 from conformance.spec.values import ValueType, read_value_type
 

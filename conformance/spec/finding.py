@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from conformance.spec.language import Phrase
+from conformance.language.phrases import Phrase
 
 
 class Category(StrEnum):

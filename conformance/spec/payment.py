@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from conformance.spec import money
-from conformance.spec.table import Table
+from conformance.tables import Table
 
 MESSAGES = ("pacs.008", "pacs.009", "pacs.004", "pacs.010", "camt.050")
 _MESSAGE_ID = re.compile(r"[0-9]{32}")

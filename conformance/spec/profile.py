@@ -8,7 +8,7 @@ from typing import Any
 
 from conformance.spec.layout import IdLayout
 from conformance.spec.messages import MESSAGES, STATEMENT_VERSIONS
-from conformance.spec.table import Table, load
+from conformance.tables import Table, load
 
 FORMAT = 1
 _PATH = re.compile(r"[A-Za-z]\w*(/[A-Za-z]\w*)*", re.ASCII)

@@ -10,13 +10,13 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from conformance.spec.errors import UsageError
+from conformance.errors import UsageError
+from conformance.language.phrases import Phrase, say
 from conformance.spec.fields import Field
-from conformance.spec.language import Phrase, say
 from conformance.spec.messages import INBOUND
 from conformance.spec.profile import Profile
 from conformance.spec.schemas import schema_for
-from conformance.spec.table import suggestion
+from conformance.tables import suggestion
 
 FOLDER = Path(__file__).parent / "catalogue"
 # The annex of checks has 29 codes for camt.091 and 12 for camt.092.

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from lxml import etree
 
+from conformance.errors import UsageError
 from conformance.spec.document import Document
-from conformance.spec.errors import UsageError
 from conformance.spec.field_problems import Problem, explain
 from conformance.spec.fields import Field, read_fields
 from conformance.spec.messages import MESSAGES

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from conformance.spec.language import Phrase, listed, say
+from conformance.language.phrases import Phrase, listed, say
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 _DECIMAL = re.compile(r"[+-]?(?:([0-9]+)(?:\.([0-9]*))?|\.([0-9]+))")

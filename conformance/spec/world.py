@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from conformance.spec import clock, money
-from conformance.spec.table import Table, load
+from conformance.tables import Table, load
 
 FORMAT = 1
 KINDS = ("bank", "nbu", "treasury", "other")

@@ -8,8 +8,8 @@ import sys
 import time
 from pathlib import Path
 
-from conformance.adapters.dispatch import dispatch
 from conformance.model.hub import ReferenceHub
+from conformance.protocol.dispatch import dispatch
 
 way, folder = sys.argv[1], Path(sys.argv[2])
 with (folder / "pids").open("a") as pids:

@@ -183,8 +183,8 @@ def test_max_time_buys_more_cases(tmp_path):
 
 
 def test_rate_spaces_the_requests(monkeypatch):
-    from conformance.adapters.in_process import InProcess
-    from conformance.adapters.target import Target
+    from conformance.adapters.clients.in_process import InProcess
+    from conformance.adapters.clients.target import Target
     from conformance.model.hub import ReferenceHub
 
     now = [0.0]

@@ -8,14 +8,14 @@ import xmlschema
 from hypothesis import given, settings
 from lxml import etree
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.model.hub import ReferenceHub
+from conformance.runner.in_process import run_directly
+from conformance.runner.settings import Settings
+from conformance.scenarios.builders.samples import blueprint_for
 from conformance.spec.document import MalformedError, parse
 from conformance.spec.profile import DEFAULT
 from conformance.spec.schemas import schema_for
-from conformance.suite.direct import run_directly
-from conformance.suite.hub.letters import blueprint_for
-from conformance.suite.settings import Settings
 from generators import strategies
 from generators.blueprint import Blueprint
 from generators.spellings import spell

@@ -6,17 +6,17 @@ from functools import cache
 
 import pytest
 
-from conformance.adapters.in_process import InProcess
-from conformance.adapters.target import Target
+from conformance.adapters.clients.in_process import InProcess
+from conformance.adapters.clients.target import Target
+from conformance.cases.case import Case as Stage
+from conformance.cases.probe import Witnesses
+from conformance.cases.session import Session
 from conformance.model.hub import ReferenceHub
+from conformance.runner.plan import probes_for
 from conformance.spec.document import parse
 from conformance.spec.messages import INBOUND, prefix
 from conformance.spec.profile import DEFAULT
 from conformance.spec.schemas import schema_for
-from conformance.suite.plan import probes_for
-from conformance.suite.probe import Witnesses
-from conformance.suite.session import Session
-from conformance.suite.stage import Stage
 
 
 @cache

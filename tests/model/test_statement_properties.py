@@ -7,8 +7,10 @@ from itertools import pairwise
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from conformance.adapters.in_process import InProcess
-from conformance.adapters.target import Target
+from conformance.adapters.clients.in_process import InProcess
+from conformance.adapters.clients.target import Target
+from conformance.cases.case import Case as Stage
+from conformance.cases.session import Session
 from conformance.inspection.assembly import assemble
 from conformance.inspection.page_reader import read_page
 from conformance.inspection.sheet import summarise
@@ -16,11 +18,9 @@ from conformance.inspection.statement_audit import audit, wholes
 from conformance.model import pages
 from conformance.model.hub import ReferenceHub
 from conformance.model.statement import Page
+from conformance.scenarios.hub.camt053_search import days, live_through
 from conformance.spec.document import parse
 from conformance.spec.profile import DEFAULT
-from conformance.suite.hub.statement_search import days, live_through
-from conformance.suite.session import Session
-from conformance.suite.stage import Stage
 
 
 def after(day):

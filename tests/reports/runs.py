@@ -8,14 +8,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
+from conformance.language.phrases import say, verbatim
 from conformance.reporting.publishing import report_files
 from conformance.results.records import Known, Result, RuleResult, Status
 from conformance.results.verdict import conclude
+from conformance.runner.in_process import run_directly
+from conformance.runner.settings import Settings
 from conformance.spec.finding import Category
-from conformance.spec.language import say, verbatim
-from conformance.suite.direct import run_directly
-from conformance.suite.settings import Settings
 
 BROKEN = "camt087.forward.original-id"
 MARKUP = '<img id="planted" src="x" onerror="window.planted=1"></script><b id="planted">![a](x) **bold**</b>'

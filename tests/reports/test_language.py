@@ -11,8 +11,8 @@ from string import Formatter
 from lxml import html
 
 import conformance
+from conformance.language.phrases import translations
 from conformance.reporting.console import summary
-from conformance.spec.language import translations
 from reports import runs
 
 PACKAGE = Path(conformance.__file__).parent

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from conformance.errors import UsageError
 from conformance.reporting.out_folder import MANIFEST, OutFolder
-from conformance.spec.errors import UsageError
 
 
 def contents(folder: Path) -> dict[str, bytes]:

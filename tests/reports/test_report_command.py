@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from conformance.errors import UsageError
 from conformance.reporting.allure_page import PAGE, verified
 from conformance.reporting.out_folder import OutFolder
-from conformance.spec.errors import UsageError
 from reports import runs
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-ins for Allure are shell scripts")

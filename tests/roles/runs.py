@@ -1,10 +1,10 @@
 """Short runs of the suite against an adapter in this process."""
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.results.records import Result, RuleResult, Status
+from conformance.runner.in_process import run_directly
+from conformance.runner.settings import Settings
 from conformance.spec.profile import DEFAULT, Profile
-from conformance.suite.direct import run_directly
-from conformance.suite.settings import Settings
 
 
 def settings(role: str, *rules: str, profile: Profile = DEFAULT, address: str = "reference", **more) -> Settings:

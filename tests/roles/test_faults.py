@@ -5,13 +5,13 @@ from dataclasses import replace
 import pytest
 from roles.runs import not_passed, row, run, settings
 
+from conformance.cases import worlds
+from conformance.cases.probe import Witnesses
 from conformance.cli.main import main
 from conformance.faults.registry import all_faults, all_variants, reference_adapter
+from conformance.runner.in_process import run_directly
 from conformance.spec.profile import DEFAULT
 from conformance.spec.rules import catalogue
-from conformance.suite import worlds
-from conformance.suite.direct import run_directly
-from conformance.suite.probe import Witnesses
 
 FAULTS = [fault for fault in all_faults(DEFAULT).values() if fault.role != "hub"]
 # One function makes the faults of all field rules. `selftest` runs them all.

@@ -9,6 +9,7 @@ from lxml import etree
 from roles.runs import not_passed, run
 
 from conformance import Payment, Transaction
+from conformance.cases import worlds
 from conformance.inspection.outbound import schema_findings
 from conformance.inspection.page_reader import read_page
 from conformance.inspection.sheet import page_findings, summarise
@@ -18,7 +19,6 @@ from conformance.roles.participant import ReferenceParticipant
 from conformance.roles.validator import ReferenceValidator
 from conformance.spec.document import parse
 from conformance.spec.profile import DEFAULT
-from conformance.suite import worlds
 
 ISO = "urn:iso:std:iso:20022:tech:xsd:"
 UETR = "7f1c0c0e-3c1b-4b57-9d0a-52f1c0a1b001"

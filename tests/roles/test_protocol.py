@@ -8,14 +8,14 @@ from jsonschema import Draft202012Validator
 from referencing import Registry, Resource
 from roles.runs import row, run
 
-from conformance.adapters import in_process
-from conformance.adapters.dispatch import OPERATIONS, dispatch
+from conformance.adapters.clients import in_process
+from conformance.cases import worlds
+from conformance.errors import TargetError, UsageError
 from conformance.faults.registry import REFERENCES
-from conformance.spec.errors import TargetError, UsageError
+from conformance.protocol.dispatch import OPERATIONS, dispatch
 from conformance.spec.profile import DEFAULT
-from conformance.spec.table import Table
 from conformance.spec.world import read_world
-from conformance.suite import worlds
+from conformance.tables import Table
 
 FOLDER = Path(__file__).parents[2] / "docs" / "schemas"
 SCHEMAS = {file.name: json.loads(file.read_text("utf-8")) for file in FOLDER.glob("*.json")}

@@ -7,14 +7,14 @@ from pathlib import Path
 import pytest
 from roles.runs import not_passed, row, run
 
+from conformance.cases import worlds
+from conformance.errors import UsageError
 from conformance.faults.registry import REFERENCES, reference_adapter
 from conformance.model.check import Needs
-from conformance.model.ruling import DESKS
-from conformance.spec.errors import UsageError
+from conformance.model.ruling import CHECKLISTS as DESKS
+from conformance.runner.plan import probes_for
 from conformance.spec.profile import DEFAULT
 from conformance.spec.rules import catalogue, written
-from conformance.suite import worlds
-from conformance.suite.plan import probes_for
 
 OLD = DEFAULT.for_statements("2.1")
 EXAMPLE = Path(__file__).parents[2] / "examples" / "python-adapter"

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from conformance import Delivery, Sent
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.model.hub import ReferenceHub
 from conformance.results.causes import problems
-from conformance.suite.direct import run_directly
-from conformance.suite.settings import Settings
+from conformance.runner.in_process import run_directly
+from conformance.runner.settings import Settings
 
 SETTINGS = Settings(Link("reference"), examples=0)
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from conformance.adapters.connection import Link
+from conformance.adapters.clients.connection import Link
 from conformance.faults.registry import all_faults, reference_adapter
+from conformance.runner.in_process import run_directly
+from conformance.runner.settings import Settings
 from conformance.spec import schemas
 from conformance.spec.profile import DEFAULT, load_profile
 from conformance.spec.rules import ANNEX_CODES, catalogue
-from conformance.suite.direct import run_directly
-from conformance.suite.settings import Settings
 
 LOGIC = Settings(Link("reference"), examples=20, shrink_seconds=0)
 

@@ -4,9 +4,9 @@ import pytest
 from transports.fakes.http_servers import RawServer
 from transports.launching import Server
 
-from conformance.adapters.address import connect, redactor
-from conformance.adapters.connection import Link
-from conformance.adapters.target import Target
+from conformance.adapters.clients.address import connect, redactor
+from conformance.adapters.clients.connection import Link
+from conformance.adapters.clients.target import Target
 
 
 @pytest.fixture

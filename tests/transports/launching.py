@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from conformance.adapters.wire import write_xml
+from conformance.protocol.wire import write_xml
 
 FAKES = Path(__file__).parent / "fakes"
 HELLO = {"op": "hello", "protocol": 1}

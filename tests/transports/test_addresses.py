@@ -7,11 +7,11 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from transports.launching import FAKES, Server, command, deliver
 
-from conformance.adapters.address import connect, shares_state
-from conformance.adapters.command_line import split_command
-from conformance.adapters.connection import Link
-from conformance.adapters.wire import write_xml
-from conformance.spec.errors import TargetDeclinedError, UsageError
+from conformance.adapters.clients.address import connect, shares_state
+from conformance.adapters.clients.connection import Link
+from conformance.adapters.processes.command_line import split_command
+from conformance.errors import TargetDeclinedError, UsageError
+from conformance.protocol.wire import write_xml
 
 
 @pytest.mark.parametrize("kind", ["stdio", "python", "http", "folder"])

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from transports.launching import is_gone, posix_only, program
 
-from conformance.adapters.command import MAX_REASON
-from conformance.adapters.wire import write_xml
-from conformance.spec.errors import TargetDeclinedError, TargetError, TargetTimeoutError
+from conformance.adapters.clients.command import MAX_REASON
+from conformance.errors import TargetDeclinedError, TargetError, TargetTimeoutError
+from conformance.protocol.wire import write_xml
 
 
 def validate(xml=b"<good/>", message="camt.087"):

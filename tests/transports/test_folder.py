@@ -6,8 +6,8 @@ import pytest
 from transports.fakes.adapters import Echo
 from transports.launching import HELLO, Server, eventually
 
-from conformance.adapters.serve_folder import serve_folder
-from conformance.spec.errors import TargetError, TargetTimeoutError, UsageError
+from conformance.adapters.servers.folder import serve_folder
+from conformance.errors import TargetError, TargetTimeoutError, UsageError
 
 
 def gateway(directory, *pieces, delay=0.0):

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from transports.fakes.adapters import Echo
 from transports.launching import FAKES, program
 
-from conformance.adapters.dispatch import OPERATIONS
-from conformance.adapters.framing import MAX_BYTES, MAX_DEPTH, FramingError, read_object, write_object
-from conformance.adapters.serve_stdio import serve_lines
+from conformance.adapters.servers.stdio import serve_lines
+from conformance.protocol.dispatch import OPERATIONS
+from conformance.protocol.framing import MAX_BYTES, MAX_DEPTH, FramingError, read_object, write_object
 
 HELLO = b'{"id": "last", "op": "hello"}\n'
 CAP = "import resource; resource.setrlimit(resource.RLIMIT_AS, (512 << 20, 512 << 20))\n"
@@ -81,7 +81,7 @@ def test_a_closed_output_ends_the_server_quietly():
 
 @linux_only
 def test_the_server_refuses_over_limit_input_in_512_mb():
-    script = CAP + "from adapters import Echo; from conformance.adapters.serve_stdio import *; serve_stdio(Echo())"
+    script = CAP + "from adapters import Echo; from conformance.adapters.servers.stdio import *; serve_stdio(Echo())"
     pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-c", script], cwd=FAKES, **pipes) as server:
         for _ in range(600):
@@ -97,7 +97,7 @@ def test_the_server_refuses_over_limit_input_in_512_mb():
 
 @linux_only
 def test_the_client_refuses_a_flood_in_512_mb():
-    script = CAP + "import sys; from conformance.adapters.address import connect, Link\n"
+    script = CAP + "import sys; from conformance.adapters.clients.address import connect, Link\n"
     script += "connect(Link(sys.argv[1])).exchange({'id': 1, 'op': 'hello'})"
     address = "stdio:" + program("floods_stdout")
     result = subprocess.run([sys.executable, "-c", script, address], capture_output=True, text=True, timeout=30)

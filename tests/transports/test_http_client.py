@@ -6,8 +6,8 @@ import pytest
 from transports.fakes import http_servers as fakes
 from transports.launching import HELLO, deliver
 
-from conformance.adapters import http_client
-from conformance.spec.errors import TargetDeclinedError, TargetError, TargetTimeoutError, UsageError
+from conformance.adapters.clients import http as http_client
+from conformance.errors import TargetDeclinedError, TargetError, TargetTimeoutError, UsageError
 
 
 @pytest.fixture(autouse=True)

@@ -9,8 +9,8 @@ import pytest
 from transports.fakes.adapters import Echo
 from transports.launching import Server, posix_only
 
-from conformance.adapters.serve_http import serve_http
-from conformance.spec.errors import UsageError
+from conformance.adapters.servers.http import serve_http
+from conformance.errors import UsageError
 
 
 @pytest.fixture

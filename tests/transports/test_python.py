@@ -1,7 +1,7 @@
 import pytest
 from transports.launching import FAKES, deliver
 
-from conformance.spec.errors import TargetError, TargetTimeoutError, UsageError
+from conformance.errors import TargetError, TargetTimeoutError, UsageError
 
 
 @pytest.fixture(autouse=True)

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from transports.fakes import http_servers as fakes
 from transports.launching import HELLO, program
 
-from conformance.adapters.address import connect, public_address, redactor
-from conformance.adapters.connection import Link
-from conformance.spec.errors import TargetError, UsageError
+from conformance.adapters.clients.address import connect, public_address, redactor
+from conformance.adapters.clients.connection import Link
+from conformance.errors import TargetError, UsageError
 
 LINK = Link(
     "https://bank:p%40ss%2Fword@hub.example/sep?key=q%20secret&v=1",

@@ -6,10 +6,11 @@ import threading
 import pytest
 from transports.launching import FAKES, HELLO, command, deliver, is_gone, posix_only, program
 
-from conformance.adapters import child, stdio
-from conformance.adapters.child_pipes import NativePipes, ThreadedPipes
-from conformance.adapters.tail import TAIL_BYTES
-from conformance.spec.errors import TargetError, TargetTimeoutError
+from conformance.adapters.clients import stdio
+from conformance.adapters.processes import child
+from conformance.adapters.processes.pipes import NativePipes, ThreadedPipes
+from conformance.adapters.processes.tail import TAIL_BYTES
+from conformance.errors import TargetError, TargetTimeoutError
 
 
 @pytest.fixture(autouse=True)
@@ -136,7 +137,7 @@ def test_ctrl_c_during_close_still_kills(reach, monkeypatch):
 @posix_only
 def test_a_target_that_was_never_closed_dies_at_exit():
     script = (
-        "import sys; from conformance.adapters.address import connect, Link;"
+        "import sys; from conformance.adapters.clients.address import connect, Link;"
         "print(connect(Link(sys.argv[1])).exchange({'id': 1})['pid'])"
     )
     pid = subprocess.check_output([sys.executable, "-c", script, "stdio:" + program("ignores_sigterm")], timeout=30)

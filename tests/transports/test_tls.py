@@ -5,8 +5,8 @@ import pytest
 from transports.fakes.adapters import Echo
 from transports.launching import Server
 
-from conformance.adapters.serve_http import serve_http
-from conformance.spec.errors import TargetError, UsageError
+from conformance.adapters.servers.http import serve_http
+from conformance.errors import TargetError, UsageError
 
 pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="the openssl command makes the certificates")
 

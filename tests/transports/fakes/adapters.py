@@ -5,7 +5,7 @@ import os
 import sys
 import time
 
-from conformance.spec.replies import Delivery, Hello, Sent
+from conformance.protocol.replies import Delivery, Hello, Sent
 
 
 class Echo:

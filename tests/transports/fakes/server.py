@@ -5,9 +5,9 @@ from pathlib import Path
 
 from adapters import Echo
 
-from conformance.adapters.serve_folder import serve_folder
-from conformance.adapters.serve_http import serve_http
-from conformance.adapters.serve_stdio import serve_stdio
+from conformance.adapters.servers.folder import serve_folder
+from conformance.adapters.servers.http import serve_http
+from conformance.adapters.servers.stdio import serve_stdio
 
 kind, paths = sys.argv[1], [Path(word) for word in sys.argv[2:]]
 if kind == "stdio":

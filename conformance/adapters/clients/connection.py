@@ -1,0 +1,35 @@
+"""The seam between the suite and a transport."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from conformance.protocol.wire import Json
+
+
+@dataclass(frozen=True)
+class Link:
+    """How to reach a target. `headers` and a password in `address` are secrets, and never reach a report."""
+
+    address: str
+    timeout: float = 10.0
+    headers: tuple[tuple[str, str], ...] = ()
+    ca_file: Path | None = None
+    client_cert: Path | None = None
+    client_key: Path | None = None
+
+
+class Connection(Protocol):
+    """One request out, one JSON object back."""
+
+    def exchange(self, request: Json) -> Json:
+        """Send the request once, never twice. Raises `TargetError` when no JSON object comes back in time."""
+
+    def restart(self) -> None:
+        """Drop the process or socket, so that the next exchange starts on a new one."""
+
+    def close(self) -> None:
+        """Leave no process or socket behind. Safe to call twice."""
+
+    def error_output(self) -> str:
+        """The end of what the target wrote to its error stream, if the transport has one."""

@@ -1,0 +1,79 @@
+"""The suite's side of the protocol: numbered requests, and replies that are held to their request."""
+
+import itertools
+import time
+from collections.abc import Callable
+
+from conformance.adapters.clients.connection import Connection
+from conformance.errors import TargetDeclinedError, TargetError, UsageError
+from conformance.protocol.replies import FEATURES, PROTOCOL, Hello
+from conformance.protocol.wire import Json
+from conformance.tables import REQUIRED, Table, suggestion
+
+# What is judged stays as it came, even if a header happens to have the same value.
+_VERBATIM = frozenset(("sent", "forwarded_msg_id", "blocks", "roles", "messages", "operations", "features", "code"))
+
+
+class Target:
+    """`rate` is the most requests a second. `redact` takes secrets out of whatever the target says."""
+
+    def __init__(
+        self, connection: Connection, *, rate: float | None = None, redact: Callable[[str], str] = str
+    ) -> None:
+        self.connection = connection
+        self.redact = redact
+        self._ids = itertools.count(1)
+        self._pause = 1 / rate if rate else 0.0
+        self._next_turn = 0.0
+
+    def ask(self, request: Json) -> Json:
+        """The reply to a request, without its `id`."""
+        if self._pause:
+            time.sleep(max(0.0, self._next_turn - time.monotonic()))
+            self._next_turn = time.monotonic() + self._pause
+        number = next(self._ids)
+        reply = self.connection.exchange({"id": number} | request)
+        answered = reply.pop("id", None)
+        error = reply.get("error")
+        said = "" if error is None else self.redact(str(error))[:2000]
+        if answered != number or isinstance(answered, bool):
+            problem = (
+                f"the reply to {request['op']} has id {self.redact(repr(answered))[:40]}, and the request had {number}"
+            )
+            raise TargetError(f"{problem}. It says: {said}" if said else problem)
+        if error is not None:
+            raise TargetDeclinedError(f"the target answered {request['op']} with an error: {said}")
+        return {key: value if key in _VERBATIM else self._redacted(value) for key, value in reply.items()}
+
+    def _redacted(self, value: object) -> object:
+        """A reply is stored with a failure, and a target may echo a header in a field of its own."""
+        if isinstance(value, dict):
+            return {key: self._redacted(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [self._redacted(each) for each in value]
+        return self.redact(value) if isinstance(value, str) else value
+
+    def hello(self) -> Hello:
+        reply = Table(self.ask({"op": "hello", "protocol": PROTOCOL}), "the reply to hello", strict=False)
+        try:
+            hello = Hello(
+                protocol=reply.get("protocol", int),
+                name=self.redact(reply.get("name", str))[:200],
+                version=self.redact(reply.get("version", str))[:200],
+                roles=reply.strings("roles", REQUIRED),
+                messages=reply.strings("messages", REQUIRED),
+                operations=reply.strings("operations", REQUIRED),
+                features=None if reply.data.get("features") is None else reply.strings("features"),
+                code=reply.code("code", None),
+            )
+            # A misspelt feature would quietly take its rules out of the verdict.
+            for feature in (each for each in hello.features or () if each not in FEATURES):
+                reply.fail("features", f"cannot hold {self.redact(feature)[:40]!r}. {suggestion(feature, FEATURES)}")
+        except UsageError as error:
+            raise TargetError(str(error)) from None
+        if hello.protocol != PROTOCOL:
+            raise TargetError(f"the target speaks protocol {hello.protocol}, and this release speaks {PROTOCOL}")
+        return hello
+
+    def error_output(self) -> str:
+        return self.redact(self.connection.error_output())

@@ -1,0 +1,1 @@
+"""The target's side of each transport, for `serve` and for Python adapters."""

@@ -1,0 +1,1 @@
+"""The adapter protocol, as both of its sides spell it. It opens no connection."""

@@ -1,0 +1,31 @@
+"""Values as the protocol spells them in JSON."""
+
+import base64
+from collections.abc import Iterable
+from typing import Any
+
+from conformance.protocol.replies import Sent
+from conformance.tables import Table
+
+Json = dict[str, Any]
+
+
+def write_xml(xml: bytes) -> str:
+    return base64.b64encode(xml).decode("ascii")
+
+
+def read_xml(table: Table) -> bytes:
+    """Line breaks are let through, because MIME encoders write them."""
+    text = table.get("xml", str)
+    try:
+        return base64.b64decode(text.replace("\r", "").replace("\n", ""), validate=True)
+    except ValueError:
+        table.fail("xml", "must be the message's bytes in base64")
+
+
+def write_sent(sent: Iterable[Sent]) -> list[Json]:
+    return [{"to": message.to, "xml": write_xml(message.xml)} for message in sent]
+
+
+def read_sent(reply: Table) -> list[Sent]:
+    return [Sent(row.get("to", str), read_xml(row)) for row in reply.tables("sent")]

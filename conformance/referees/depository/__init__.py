@@ -1,0 +1,1 @@
+"""Judging a Depository's system."""

@@ -1,0 +1,1 @@
+"""Comparing what a hub did with every outcome that the model allows."""

@@ -1,0 +1,1 @@
+"""Judging a bank's system."""

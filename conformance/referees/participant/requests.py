@@ -1,0 +1,136 @@
+"""What an agent does with a camt.087 from ЦОСЕП: it takes it, sends it on, or rejects it with camt.029."""
+
+from dataclasses import dataclass
+
+from conformance.inspection.difference import differences
+from conformance.inspection.outbound import namespace_findings, schema_findings
+from conformance.language.phrases import Phrase, quoted, say
+from conformance.model import camt087
+from conformance.model.check import Arrival
+from conformance.model.ruling import Violation
+from conformance.referees.hub.forwards import content_findings
+from conformance.referees.hub.rejections import judge_authorship
+from conformance.referees.outputs import Output, Outputs
+from conformance.referees.receiving_hub import ReceivingHub, says
+from conformance.referees.scorecard import Scorecard
+from conformance.roles import modification
+from conformance.spec.document import Document
+from conformance.spec.finding import Category, Finding
+from conformance.spec.profile import Profile
+from conformance.spec.schemas import schema_for
+
+RULES = "camt087.participant"
+
+
+@dataclass
+class RequestJudge:
+    """`next_agents` gives, for each payment that the target passed on, the agent that got it."""
+
+    hub: ReceivingHub
+    next_agents: dict[str, str]
+    focus: str
+    refused: bool
+    outputs: Outputs
+    card: Scorecard
+
+    def judge(self, xml: bytes) -> None:
+        profile = self.hub.profile
+        ruling = modification.rulebook(profile).rule_on(xml, Arrival(None, self.hub.state, profile))
+        request, broken = ruling.document, {modification.agent_rule(each.rule): each for each in ruling.certain}
+        next_agent = self.next_agents.get(request.text(camt087.ORIGINAL_ID)) if request else None
+        onward = self.outputs.named("camt.087")
+        answers = [each for each in self.outputs.named("camt.029") if _rejects(each.document, bool(broken))]
+        is_turned_down = self.refused or bool(answers)
+        if broken and (onward or not is_turned_down):
+            self._stop_for(broken, say("accepted: {sent}", sent=self.outputs.describe()))
+        elif not ruling.violations and is_turned_down:
+            found = say("refused at technological control") if self.refused else self.outputs.describe()
+            self.card.stop(Finding(self.focus, say("the message is accepted"), found, Category.WRONGLY_REJECTED))
+        elif is_turned_down:
+            self._judge_rejection(request if ruling.request else None, answers, modification.FORM in broken)
+        elif request and next_agent:
+            self._judge_forward(request, next_agent, onward)
+        elif onward:
+            self.card.stop(
+                Finding(f"{RULES}.accept", say("no camt.087 from the creditor's agent"), self.outputs.describe())
+            )
+        if not self.card.diverged:
+            self.card.broken |= set(broken)
+            self.card.cover(self.focus, *broken)
+
+    def _stop_for(self, broken: dict[str, Violation], found: Phrase) -> None:
+        for rule, each in broken.items():
+            due = say("a rejection, for {fault}", fault=each.found)
+            self.card.stop(Finding(rule, due, found, Category.WRONGLY_ACCEPTED, each.path, each.line))
+
+    def _judge_rejection(self, request: Document | None, answers: list[Output], may_refuse: bool) -> None:
+        """A request that breaks its schema may hold nothing sound to answer."""
+        if request is None or (may_refuse and not answers):
+            return
+        rule, hub, assigner = f"{RULES}.reject", self.hub, request.text(camt087.ASSIGNER)
+        hub_code = hub.profile.message_id.hub_code
+        self.card.cover(rule)
+        if len(answers) != 1 or answers[0].to not in (hub_code, assigner):
+            due = say("one {message} to {code}", message="camt.029", code=f"{hub_code} / {assigner}")
+            found = self.outputs.describe() if answers else say("refused at technological control")
+            self.card.stop(Finding(rule, due, found))
+            return
+        answer = answers[0].document
+        others = [hub_code, *(member.id for member in hub.state.world.participants if member.id != hub.code)]
+        judge_authorship(answer, others, rule, self.card)
+        self._judge_structure(request, answer, f"{rule}.structure")
+
+    def _judge_structure(self, request: Document, answer: Document, rule: str) -> None:
+        hub, layout = self.hub, self.hub.profile.message_id
+        self.card.add([*namespace_findings(answer, hub.profile, rule), *schema_findings(answer, hub.profile, rule)])
+        if answer.msg_id in hub.state.ids or not layout.fits(answer.msg_id, layout.participant, hub.code):
+            self.card.add([Finding(rule, say("a new id"), quoted(answer.msg_id), path="Assgnmt/Id")])
+        hub.state.use_id(answer.msg_id, accepted=True)
+        due = {
+            camt087.ASSIGNER: hub.code,
+            camt087.ASSIGNEE: request.text(camt087.ASSIGNER),
+            "ModDtls/OrgnlGrpInf/OrgnlMsgId": request.text(camt087.ORIGINAL_ID),
+            "ModDtls/OrgnlUETR": request.text(camt087.UETR),
+            "ModDtls/ModStsRsnInf/Orgtr/Id/OrgId/Othr/Id": hub.code,
+        }
+        says(answer, due, rule, self.card)
+        judge_case(request, answer, "RslvdCase", rule, hub.profile, self.card)
+
+    def _judge_forward(self, request: Document, next_agent: str, onward: list[Output]) -> None:
+        rule, state = f"{RULES}.forward", self.hub.state
+        self.card.cover(rule)
+        if [each.to for each in onward] != [next_agent]:
+            due = say("one {message} to {code}", message="camt.087", code=next_agent)
+            self.card.stop(Finding(rule, due, self.outputs.describe()))
+            return
+        got, wanted = onward[0].document.copy(), request.copy()
+        forwarded_id = state.payments[request.text(camt087.ORIGINAL_ID)].forwarded_id or ""
+        says(got, {camt087.ORIGINAL_ID: forwarded_id}, f"{rule}.original-id", self.card)
+        says(got, {camt087.ASSIGNER: self.hub.code, camt087.ASSIGNEE: next_agent}, f"{rule}.header", self.card)
+        if not got.msg_id or got.msg_id == request.msg_id or got.msg_id in state.ids:
+            self.card.add([Finding(f"{rule}.header", say("a new id"), quoted(got.msg_id), path="Assgnmt/Id")])
+        state.use_id(got.msg_id, accepted=True)
+        # Section 3.4 leaves OrgnlCreDtTm to the agents.
+        for path in ("Assgnmt", camt087.ORIGINAL_ID, camt087.ORIGINAL_TIME):
+            got.remove(path)
+            wanted.remove(path)
+        self.card.cover(f"{rule}.content")
+        self.card.add(content_findings(wanted, got, f"{rule}.content", self.hub.profile))
+
+
+def judge_case(source: Document, answer: Document, path: str, rule: str, profile: Profile, card: Scorecard) -> None:
+    """The answer must hold at `path` a copy of the source's case."""
+    case, copy, fields = source.find("Case"), answer.find(path), schema_for(profile, "camt.087").fields
+    card.cover(rule)
+    if copy is None:
+        card.add([Finding(rule, say("the case of the request"), say("nothing"), path=path)])
+    elif case is not None:
+        unlike = differences(case, copy, fields.children[fields.places["Case"]], path)
+        card.add(Finding(rule, each.due, each.found, path=each.path) for each in unlike)
+
+
+def _rejects(answer: Document, is_due: bool) -> bool:
+    """A positive camt.029 is lawful (2.8), and the shape of either is assumed. One that is neither gets the doubt."""
+    if answer.has("Sts/RjctdMod") or answer.text("Sts/Conf").startswith("RJ"):
+        return True
+    return is_due and not answer.has("Sts/Conf")

@@ -1,0 +1,1 @@
+"""Judging a program that says yes or no to one message."""

@@ -1,0 +1,1 @@
+"""Running the scenarios: the plan of jobs, searching and shrinking, and adding up the result."""

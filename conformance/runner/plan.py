@@ -1,0 +1,100 @@
+"""Which probes a run needs, for the rules that were asked for and the things that the target declares."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from conformance.cases.probe import Probe, Search, Walk
+from conformance.errors import UsageError
+from conformance.language.phrases import Phrase, say
+from conformance.protocol.replies import ROLES, Hello
+from conformance.runner.settings import Settings
+from conformance.spec.profile import Profile
+from conformance.spec.rules import Rule, catalogue, select
+from conformance.tables import suggestion
+
+# A search is cut into jobs of this many examples, so that workers share it evenly and Hypothesis's memory stays flat.
+EXAMPLES_PER_JOB = 500
+
+
+@dataclass(frozen=True)
+class Job:
+    """`until` is a time by `time.monotonic` at which a search stops."""
+
+    id: str
+    probe: Probe
+    examples: int = 0
+    until: float | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`covers` gives the rules that each probe can reach, and `left_out` why one of a rule's probes has no job."""
+
+    roles: tuple[str, ...]
+    rules: dict[str, Rule]
+    jobs: list[Job]
+    covers: dict[str, list[str]]
+    left_out: dict[str, Phrase]
+    role_of: dict[str, str]
+
+
+@lru_cache(maxsize=32)
+def probes_for(profile: Profile, role: str) -> list[tuple[Probe, list[str]]]:
+    """Each probe of a role, with the rules that it can reach. Witnesses come before searches."""
+    from conformance.scenarios.registry import PROBES
+
+    known = catalogue(profile)
+    probes = sorted(PROBES[role](profile), key=lambda probe: isinstance(probe, Search | Walk))
+    covered = ((probe, [probe.focus, *select(known, probe.also)] if probe.also else [probe.focus]) for probe in probes)
+    return [(probe, rules) for probe, rules in covered if probe.focus in known]
+
+
+def selected_rules(settings: Settings) -> list[str]:
+    known = catalogue(settings.profile)
+    for glob in settings.rules:
+        if not select(known, [glob]):
+            undotted = glob.replace("camt.", "camt")
+            hint = f"Did you mean {undotted}?" if select(known, [undotted]) else suggestion(glob, known)
+            raise UsageError(f"--rules: no rule matches {glob}; `sep-conformance rules` lists them. {hint}")
+    return select(known, settings.rules) if settings.rules else list(known)
+
+
+def make_plan(settings: Settings, hello: Hello | None) -> Plan:
+    """With no `hello`, the target was never reached, and the plan only lists the rules."""
+    known = catalogue(settings.profile)
+    roles = settings.roles or tuple(role for role in ROLES if hello and role in hello.roles) or ROLES[:1]
+    asked = set(selected_rules(settings))
+    covers: dict[str, list[str]] = {}
+    left_out: dict[str, Phrase] = {}
+    jobs: list[Job] = []
+    listed: dict[str, str] = {}
+    for role in roles:
+        for probe, reachable in probes_for(settings.profile, role):
+            if rules := [rule for rule in reachable if rule in asked]:
+                listed |= {rule: role for rule in rules if rule not in listed}
+                if reason := _obstacle(probe, hello):
+                    left_out |= {rule: reason for rule in rules if rule not in left_out}
+                else:
+                    covers[probe.id] = rules
+                    jobs += _jobs(probe, settings.examples)
+    if settings.shard:
+        jobs = jobs[settings.shard[0] - 1 :: settings.shard[1]]
+    return Plan(roles, {name: rule for name, rule in known.items() if name in listed}, jobs, covers, left_out, listed)
+
+
+def _obstacle(probe: Probe, hello: Hello | None) -> Phrase | None:
+    if hello is None:
+        return say("the handshake with the target failed")
+    if probe.role not in hello.roles:
+        return say("the target does not declare the role {role}", role=probe.role)
+    missing = [message for message in probe.messages if message not in hello.messages]
+    return say("the target does not declare {message}", message=", ".join(missing)) if missing else None
+
+
+def _jobs(probe: Probe, examples: int) -> Iterator[Job]:
+    if not isinstance(probe, Search | Walk):
+        yield Job(probe.id, probe)
+        return
+    for part, done in enumerate(range(0, examples, EXAMPLES_PER_JOB), start=1):
+        yield Job(f"{probe.id}/{part}", probe, max(1, round(min(EXAMPLES_PER_JOB, examples - done) * probe.share)))

@@ -1,0 +1,1 @@
+"""What is tested. Each role has a folder, whose `probes` lists its witnesses and searches."""

@@ -1,0 +1,1 @@
+"""Payments, deals and messages that the scenarios of every role build on."""

@@ -1,0 +1,58 @@
+"""Payments for a case to build on."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from conformance.cases.case import Case
+from conformance.scenarios.builders.samples import Sample
+from conformance.spec import clock, money
+from conformance.spec.payment import Payment, Transaction
+from generators import camt087
+
+USUAL_AMOUNT = Decimal("1250.50")
+
+
+def transaction(
+    case: Case, amount: Decimal = USUAL_AMOUNT, end_to_end_id: str = "", *, accepted: bool = True
+) -> Transaction:
+    uetr = case.fresh.uetr(case.rng)
+    return Transaction(end_to_end_id or f"INV-{int(uetr[:8], 16)}", uetr, amount, accepted)
+
+
+def pay(
+    case: Case,
+    transactions: Sequence[Transaction] = (),
+    message: str = "pacs.008",
+    sender: str | None = None,
+    receiver: str | None = None,
+    **marks: bool,
+) -> Payment:
+    """Settle a payment, by default of one transaction from the world's first bank to its second."""
+    sender, receiver = sender or case.parties.bank(0), receiver or case.parties.bank(1)
+    payment = Payment(
+        message, case.message_id(sender), sender, receiver, tuple(transactions or [transaction(case)]), **marks
+    )
+    case.settle(payment)
+    return payment
+
+
+def give_back(case: Case, payment: Payment, *transactions: Transaction) -> Payment:
+    return pay(case, transactions or payment.accepted, "pacs.004", payment.receiver, payment.sender)
+
+
+def request_about(case: Case, payment: Payment, place: int = 0) -> Sample:
+    """A camt.087 about one transaction of a payment."""
+    one = payment.transactions[place]
+    subject = camt087.Subject(
+        payment.message,
+        payment.msg_id,
+        payment.sender,
+        payment.receiver,
+        one.end_to_end_id,
+        one.uetr,
+        money.spell(one.amount),
+        str(clock.kyiv_date(case.now)),
+    )
+    return Sample(
+        "camt.087", payment.sender, camt087.about(subject, case.message_id(payment.sender), case.a_while_ago())
+    )

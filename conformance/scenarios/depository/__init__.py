@@ -1,0 +1,1 @@
+"""Scenarios for a Depository's system. The suite plays ЦОСЕП."""

@@ -1,0 +1,1 @@
+"""Scenarios for ЦОСЕП. The suite plays banks and Depositories."""

@@ -1,0 +1,1 @@
+"""Scenarios for a bank's system. The suite plays ЦОСЕП."""

@@ -1,0 +1,1 @@
+"""Scenarios for a program that says yes or no to one message."""

@@ -1,1 +1,0 @@
-"""The properties, their scenarios, and the comparison of outcomes."""

@@ -1,1 +1,0 @@
-"""The probes and the referee of the Depository role. The suite plays ЦОСЕП."""

@@ -1,1 +1,0 @@
-"""The cases for the hub role."""

@@ -1,1 +1,0 @@
-"""Comparing what a target did with every outcome that the model allows."""
