@@ -1,4 +1,4 @@
-"""Measure every row, or those of the groups that are named, and print the table of docs/performance.md."""
+"""Measure every row, or those of the groups that are named, and print the table of docs/project/performance.md."""
 
 import os
 import platform

@@ -20,7 +20,7 @@ def test_the_generated_pages_are_current():
 
 
 def test_the_profile_in_the_docs_gives_every_default(tmp_path):
-    toml = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "profile.md").read_text("utf-8"), re.DOTALL)[1]
+    toml = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "reference" / "profile.md").read_text("utf-8"), re.DOTALL)[1]
     (tmp_path / "default.toml").write_text(toml, encoding="utf-8")
     namespaces = {name: message.namespace for name, message in MESSAGES.items()}
     assert load_profile(tmp_path / "default.toml").to_json() == DEFAULT.to_json() | {"namespaces": namespaces}
@@ -40,5 +40,5 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_public_names_are_in_the_docs():
-    page = (ROOT / "docs" / "python.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "python.md").read_text("utf-8")
     assert [name for name in conformance.__all__ if f"`{name}" not in page or not hasattr(conformance, name)] == []

@@ -143,7 +143,7 @@ def commands() -> str:
 
 def pages() -> dict[Path, str]:
     made = {"rules": rule_catalogue(), "coverage": coverage(), "assumptions": assumptions(), "commands": commands()}
-    return {HERE.parent / "docs" / f"{name}.md": text for name, text in made.items()}
+    return {HERE.parent / "docs" / "reference" / f"{name}.md": text for name, text in made.items()}
 
 
 if __name__ == "__main__":

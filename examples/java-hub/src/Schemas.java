@@ -14,7 +14,7 @@ import org.w3c.dom.Document;
 import org.xml.sax.SAXException;
 import org.xml.sax.helpers.DefaultHandler;
 
-/** Technological control: parsing, and the structures of docs/profile.md as XSDs. */
+/** Technological control: parsing, and the structures of docs/reference/profile.md as XSDs. */
 final class Schemas {
     static final String CAMT_025 = "urn:iso:std:iso:20022:tech:xsd:camt.025.001.05";
     static final String CAMT_091 = "urn:iso:std:iso:20022:tech:xsd:DRAFT2camt.091.001.01";
