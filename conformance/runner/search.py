@@ -41,7 +41,7 @@ def explore(
     expected = (CounterexampleError, HypothesisException, ExceptionGroup) if shrink else ()
     with suppress(StopSearch, *expected), _without_local_constants():
         if isinstance(probe, Walk):
-            machine = type(probe.machine.__name__, (probe.machine,), {"director": runner})
+            machine = type(probe.machine.__name__, (probe.machine,), {"runner": runner})
             run_state_machine_as_test(seed(number)(machine), settings=chosen)
             return
 
