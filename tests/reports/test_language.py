@@ -54,7 +54,7 @@ def test_no_translation_is_unused() -> None:
 
 
 def test_no_template_is_translated_twice() -> None:
-    files = (PACKAGE / "spec" / "locale").glob("*.toml")
+    files = (PACKAGE / "language" / "locale").glob("*.toml")
     counts = Counter(key for file in files for key in tomllib.loads(file.read_text("utf-8")))
     assert [key for key, count in counts.items() if count > 1] == []
 
