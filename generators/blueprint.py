@@ -32,6 +32,8 @@ class Hints:
     exclusive   siblings of which only one is given
     on_request  optional elements that are given only when asked for
     bound       elements whose value must agree with the world, so that no other lawful value is tried
+    coded       texts that are codes in all but their schema, so that no awkward text is put into them
+    narrow      texts that are sure to pass only up to a length below their schema's
     makers      lifelike values, by path or by the name of the type. With several, each is a boundary
     finish      makes elements agree with each other. It is given the tree, and the paths that it must leave alone
     """
@@ -41,6 +43,8 @@ class Hints:
     exclusive: tuple[str, ...] = ()
     on_request: tuple[str, ...] = ()
     bound: tuple[str, ...] = ()
+    coded: tuple[str, ...] = ()
+    narrow: Mapping[str, int] = field(default_factory=dict)
     makers: Mapping[str, Sequence[Maker]] = field(default_factory=dict)
     finish: Callable[[Node, Random, Iterable[str]], None] = lambda tree, rng, kept: None
     left_out: tuple[LeftOut, ...] = ()
@@ -72,12 +76,28 @@ class Blueprint:
         self.exclusive = self._ending(hints.exclusive)
         self.on_request = self._ending(hints.on_request)
         self.bound = self._ending(hints.bound)
+        self._coded = self._ending(hints.coded)
         self._makers = {slot.path: self._maker(slot, slot.facets) for slot in self.slots.values() if slot.facets}
 
     def lifelike(self, slot: Slot) -> Sequence[Maker]:
         makers = self.hints.makers
         by_path = next((makers[ending] for ending in makers if f"/{slot.path}".endswith(f"/{ending}")), None)
         return by_path or makers.get(slot.facets.type_name if slot.facets else "", ())
+
+    def room_in(self, slot: Slot) -> int:
+        """The most characters of a text that may be anything. It is 0 for every other element."""
+        facets = slot.facets
+        if not facets or facets.base != "string" or facets.pattern or facets.codes or (facets.min_length or 1) > 1:
+            return 0
+        narrow = (most for ending, most in self.hints.narrow.items() if slot.path.endswith(ending))
+        is_free = slot.path not in self._coded and slot.path not in self.bound
+        return min([facets.max_length or 140, *narrow]) if is_free else 0
+
+    def is_shunned(self, path: str, *, cautious: bool) -> bool:
+        """Whether it, or an element above it, is given only on request, or is left out when `cautious`."""
+        slot, above = self.slots[path], path.rpartition("/")[0]
+        is_doubtful = cautious and slot.rests_on_assumption and (self.slots[above].is_choice or not slot.minimum)
+        return bool(path) and (path in self.on_request or is_doubtful or self.is_shunned(above, cautious=cautious))
 
     def grow(self, plan: Plan, rng: Random) -> Node:
         wanted: set[str] = set()
@@ -128,7 +148,9 @@ class Blueprint:
 
     def _filler(self, slot: Slot, plan: Plan) -> list[Slot]:
         free = [child for child in slot.children if self._is_free(child, plan)]
-        return ([child for child in free if child.path in self.preferred] or free or list(slot.children))[:1]
+        free = [child for child in free if not child.rests_on_assumption] or free
+        preferred = [child for child in free if child.path in self.preferred]
+        return preferred if preferred and not slot.is_choice else (preferred or free or list(slot.children))[:1]
 
     def _is_free(self, slot: Slot, plan: Plan) -> bool:
         shunned = slot.path in self.on_request or slot.path in plan.unwanted
@@ -142,6 +164,9 @@ class Blueprint:
         makers = self.lifelike(slot)
         if not makers:
             return partial(values.ordinary, facets)
+        if facets.codes:
+            # A user's own schema may list other codes than ours.
+            return lambda rng: text if (text := rng.choice(makers)(rng)) in facets.codes else facets.codes[0]
         if facets.max_length is None:
             return lambda rng: rng.choice(makers)(rng)
         return lambda rng: texts.fitted(rng.choice(makers)(rng), facets.min_length or 1, facets.max_length or 1)

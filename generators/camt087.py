@@ -84,6 +84,7 @@ _NAMED_IN_THE_TEXT = (
 )
 _NOT_IN_THE_TABLE = (
     LeftOut("Agt", _text("BrnchId/Id")),
+    _first("OrgId", _text("LEI", "529900T8BM49AURSDO55")),
     LeftOut("ClrSysId", _text("Cd", "DEBLZ"), replaces=True),
     LeftOut("Cretr/Pty", _text("PstlAdr/TwnNm"), before=("Id",)),
     LeftOut("Cretr/Agt/FinInstnId", _text("PstlAdr/TwnNm"), before=("Othr",)),
@@ -112,6 +113,7 @@ HINTS = Hints(
         "Cretr/Agt",
         "Mod/RmtInf",
         "PstlAdr/TwnNm",
+        "PstlAdr/Ctry",
         "CtctDtls/PhneNb",
         "Strd/AddtlRmtInf",
         "RfrdDocInf/Nb",
@@ -120,6 +122,8 @@ HINTS = Hints(
     exclusive=("Ustrd", "Strd"),
     on_request=("RmtdAmt",),
     bound=(ID, ASSIGNER, ASSIGNEE, CREATED, ORIGINAL_ID, ORIGINAL_NAME, UETR),
+    coded=("OrgId/Othr/Id", "PrvtId/Othr/Id", "CtgyDtls"),
+    narrow={"Rcrd/Ctgy": 35},
     makers={
         **parties.MAKERS,
         "Case/Id": (lambda rng: f"Справа-{identifiers.digits(rng, 6)}",),

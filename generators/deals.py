@@ -11,6 +11,7 @@ DEADLINE = "ReqHdr/SttlmDt/DtTm"
 END_TO_END = "SttlmInstr/EndToEndId"
 AMOUNT = "SttlmInstr/SttlmAmt/Amt"
 SECURITY = "SttlmInstr/UndrlygSctiesTx/FinInstrmId/OthrId"
+SECURITY_TYPE = f"{SECURITY}/Tp/Prtry"
 BIC = "SttlmInstr/UndrlygSctiesTx/DlvrgSttlmPties/Dpstry/Id/AnyBIC"
 
 ADVICE_ID = "OrgnlBizReq/MsgId"
@@ -22,7 +23,9 @@ DETAILS = "SplmtryData/Envlp/StsRsnInf/AddtlInf"
 
 ORGANISATION_SCHEMES = ("USRC", "TRAN", "NA")
 PERSON_SCHEMES = ("RNRCT", "PSPT", "OT", "UNKN")
-BOND = "BOND"
+# The annex of checks names the others.
+UNNAMED_SCHEMES = ("PSPT", "OT")
+NAMED_SCHEMES = tuple(each for each in ORGANISATION_SCHEMES + PERSON_SCHEMES if each not in UNNAMED_SCHEMES)
 
 
 @dataclass(frozen=True)
@@ -55,14 +58,17 @@ def isin(rng: Random) -> str:
     return f"{body}{-total % 10}"
 
 
+def certificate_code(rng: Random) -> str:
+    return "DCNBU" + identifiers.digits(rng, 7)
+
+
 REQUEST_HINTS = Hints(
     bound=(ID, DEADLINE, BIC, PAYER.agent, PAYER.iban, PAYEE.agent, PAYEE.iban),
+    coded=("Othr/Id", "Tp/Prtry", "EndToEndId"),
     makers={
         **parties.MAKERS,
-        "OthrId/Id": (isin,),
-        "OthrId/Tp/Prtry": (parties.one_of(BOND),),
+        "OthrId/Id": (certificate_code,),
         "SttlmAmt/CdtDbtInd": (parties.one_of("DBIT"),),
-        "OrgId/Othr/SchmeNm/Prtry": (parties.one_of("USRC"),),
     },
     finish=parties.match_codes_to_schemes,
 )
@@ -70,9 +76,11 @@ REQUEST_HINTS = Hints(
 ADVICE_HINTS = Hints(
     always=("SplmtryData",),
     bound=(ADVICE_ID, ADVICE_CREATED),
+    coded=("Cd", "Prtry", "Sts", "MsgNmId", "EndToEndId"),
     makers={
         "Rsn/Cd": (parties.one_of("AM04", "AC04", "MS03"),),
-        "SttlmInstrSts/Sts": (parties.one_of("RJCT"),),
+        **{f"SttlmInstrSts/Sts{form}": (parties.one_of("RJCT"),) for form in ("", "/Cd", "/Prtry")},
+        "AddtlInf": (parties.one_of("Недостатньо коштів", "Рахунок закрито"),),
         "MsgNmId": (parties.one_of("camt.091.001.01"),),
     },
 )

@@ -86,3 +86,8 @@ def party_code(rng: Random, scheme: str) -> str:
         case "UNKN":
             return "99999"
     return rng.choice(("КМ", "СН", "ВТ")) + digits(rng, 6)
+
+
+def twin_uetrs(uetr: str) -> list[str]:
+    """Each differs from it in one character: the first, one in the middle, or the last."""
+    return [uetr[:place] + "ab"[uetr[place] == "a"] + uetr[place + 1 :] for place in (0, 16, 35)]

@@ -37,6 +37,8 @@ MAKERS: Mapping[str, Sequence[Maker]] = {
     "Ctry": (one_of("UA", "PL"),),
     "CtryOfRes": (one_of("UA", "UA", "DE"),),
     "FinInstnId/Othr/Id": (identifiers.edrpou, lambda rng: identifiers.party_code(rng, "TRAN")),
+    "OrgId/Othr/SchmeNm/Prtry": (one_of("USRC"),),
+    "PrvtId/Othr/SchmeNm/Prtry": (one_of("RNRCT"),),
     "Phone": (
         lambda rng: f"+380-44{identifiers.digits(rng, 7)}",
         one_of("+1-2"),

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from generators.tree import Node
 
 _KYIV = ZoneInfo("Europe/Kyiv")
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _BOOLEANS = {"true": "1", "false": "0", "1": "true", "0": "false"}
 _NUMBER = re.compile(r"[0-9]{1,12}(\.[0-9]+)?")
 
@@ -27,6 +28,9 @@ class Spelling:
     local_times: bool = False
     utc_times: bool = False
     fractional_seconds: bool = False
+    schema_location: bool = False
+    byte_order_mark: bool = False
+    hour_24: bool = False
 
 
 PLAIN = Spelling()
@@ -45,6 +49,9 @@ SPELLINGS = {
     "times with no offset": Spelling(local_times=True),
     "times in UTC": Spelling(utc_times=True),
     "fractional seconds": Spelling(fractional_seconds=True),
+    "xsi:schemaLocation": Spelling(schema_location=True),
+    "a byte-order mark": Spelling(byte_order_mark=True),
+    "midnight as 24:00:00": Spelling(hour_24=True),
     "every respelling at once": Spelling(*[True] * len(FEATURES)),
 }
 
@@ -55,6 +62,9 @@ def spell(tree: Node, namespace: str, spelling: Spelling = PLAIN) -> bytes:
     head = "" if spelling.no_declaration else '<?xml version="1.0" encoding="UTF-8"?>\n'
     head += "<!-- <Document> -->" if spelling.comments else ""
     binding = f' xmlns{":sep" if prefix else ""}="{namespace}"' if namespace else ""
+    if spelling.schema_location and namespace:
+        binding += f' xmlns:xsi="{_XSI}" xsi:schemaLocation="{namespace} {namespace.rpartition(":")[2]}.xsd"'
+    head = "\ufeff" * spelling.byte_order_mark + head
     body = _plain(tree) if spelling == PLAIN else _respelt(tree, spelling, prefix, 1)
     return f"{head}<{prefix}Document{binding}>{body}</{prefix}Document>".encode()
 
@@ -111,6 +121,8 @@ def _time(text: str, spelling: Spelling) -> str:
         text = f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%S}Z"
     elif spelling.local_times and local.replace(fold=0).utcoffset() == local.replace(fold=1).utcoffset():
         text = f"{local:%Y-%m-%dT%H:%M:%S}"
+    if spelling.hour_24 and text[11:19] == "00:00:00":
+        text = f"{date.fromisoformat(text[:10]) - timedelta(days=1)}T24{text[13:]}"
     return f"{text[:19]}.000{text[19:]}" if spelling.fractional_seconds else text
 
 

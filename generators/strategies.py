@@ -1,21 +1,21 @@
-"""Hypothesis strategies. They draw the few things that matter and a seed for the rest, which is far cheaper
-than drawing every field, and still shrinks to a small message.
+"""Hypothesis strategies. They draw the values that matter from `edges`, and a seed for the rest of a message. That is
+far cheaper than drawing every field, and still shrinks to a small message.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from random import Random
 
 from hypothesis import strategies as st
 
 from generators.blueprint import Blueprint, Plan
+from generators.edges.amounts import amounts
+from generators.edges.texts import texts
 from generators.spellings import FEATURES, PLAIN, Spelling
 from generators.tree import Node
 from generators.variations import Variation, variations
 
 seeds = st.integers(0, 2**48)
-# Small enough that a day's sums stay within 18 digits.
-payable_amounts = st.integers(1, 10**9).map(lambda kopecks: Decimal(kopecks).scaleb(-2))
 # One draw of bytes costs a third of what as many integers do, and each byte shrinks on its own.
 _DICE = st.binary(min_size=11, max_size=11)
 
@@ -29,13 +29,17 @@ spellings = st.just(PLAIN) | st.integers(0, 2 ** len(FEATURES) - 1).map(_spellin
 
 @dataclass(frozen=True)
 class Draft:
-    """A message that is not yet tied to a world. `amount`, of 1 to 18 digits, is for the payment that it is about."""
+    """A message that is not yet tied to a world. `amount` is for the payment that it is about.
+
+    `text` is for the element that the plan asks for, if that may hold any.
+    """
 
     plan: Plan
     seed: int
     amount: Decimal
     spelling: Spelling = PLAIN
     variation: Variation | None = None
+    text: str = ""
 
     def grow(self, blueprint: Blueprint) -> Node:
         tree = blueprint.grow(self.variation.within(self.plan) if self.variation else self.plan, Random(self.seed))
@@ -53,19 +57,14 @@ def _draft(dice: bytes, cautious: bool, wanted: tuple[str, ...] = (), variation:
 
 def valid_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchStrategy[Draft]:
     """Any element can be asked for by name, so the deepest are reached as often as the rest."""
-    slots = blueprint.slots.values()
-    shunned = tuple(
-        f"{slot.path}/"
-        for slot in slots
-        if slot.path in blueprint.on_request or (cautious and _is_doubtful(blueprint, slot.path))
-    )
-    paths = ["", *(slot.path for slot in slots if slot.facets and not f"{slot.path}/".startswith(shunned))]
-    return st.tuples(st.sampled_from(paths), _DICE).map(lambda drawn: _draft(drawn[1], cautious, wanted=drawn[:1]))
+    leaves = (slot.path for slot in blueprint.slots.values() if slot.facets)
+    paths = ["", *(path for path in leaves if not blueprint.is_shunned(path, cautious=cautious))]
 
+    def draft(path: str, dice: bytes, text: str, amount: Decimal) -> Draft:
+        text = text[: blueprint.room_in(blueprint.slots[path])]
+        return replace(_draft(dice, cautious, wanted=(path,)), text=text if text.strip() else "", amount=amount)
 
-def _is_doubtful(blueprint: Blueprint, path: str) -> bool:
-    slot, parent = blueprint.slots[path], blueprint.slots[path.rpartition("/")[0]]
-    return bool(path) and slot.rests_on_assumption and (parent.is_choice or not slot.minimum)
+    return st.tuples(st.sampled_from(paths), _DICE, texts(140), amounts).map(lambda drawn: draft(*drawn))
 
 
 def mutated_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchStrategy[Draft]:

@@ -18,7 +18,8 @@ def pool(provider: str) -> tuple[str, ...]:
 
 
 def party_name(rng: Random) -> str:
-    return rng.choice(pool(rng.choice(("company", "name"))))
+    """Short enough for any schema."""
+    return fitted(rng.choice(pool(rng.choice(("company", "name")))), 2, 30)
 
 
 def sentence(rng: Random) -> str:

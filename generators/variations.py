@@ -87,6 +87,10 @@ def _of_block(blueprint: Blueprint, slot: Slot) -> Iterator[Variation]:
     yield Variation(slot.path, "present", Plan(wanted=(slot.path,)))
     if not slot.children:
         return
+    if not slot.assumed and all(child.assumed for child in slot.children) and not slot.is_choice:
+        yield Variation(
+            slot.path, "present, with all that it may hold", Plan(wanted=tuple(each.path for each in slot.children))
+        )
     yield _editing(slot, "empty", lambda node: node.children.clear())
     yield _editing(slot, "unknown element", lambda node: node.children.append(Node("Xyz", "1")))
     yield _editing(slot, "text beside elements", lambda node: setattr(node, "text", "текст"))

@@ -1,5 +1,6 @@
 """One case, as a scenario sees it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
@@ -14,10 +15,15 @@ from conformance.protocol.exchange import Step
 from conformance.protocol.wire import Json, write_xml
 from conformance.referees.referee import WATCH_STATEMENTS
 from conformance.referees.scorecard import Scorecard
-from conformance.spec import clock
+from conformance.spec import clock, guesses
+from conformance.spec.guesses import Guess
 from conformance.spec.payment import Payment
 from conformance.spec.world import World
+from generators.edges.sizes import LARGE
 from generators.fresh_ids import FreshIds, IdSettings
+
+_SMALL_BATCH = 20
+_HUGE = 10**14
 
 
 class DivergedError(Exception):
@@ -25,21 +31,26 @@ class DivergedError(Exception):
 
 
 class Case:
-    """Nothing reaches the target before the first operation, so a scenario may first choose its world."""
+    """Nothing reaches the target before the first operation, so a scenario may first choose its world.
 
-    def __init__(self, session: Session, focus: str, seed: int | str = 0) -> None:
+    `size` is the length of the longest list that the case may make.
+    """
+
+    def __init__(self, session: Session, focus: str, seed: int | str = 0, size: int = LARGE) -> None:
         self.session = session
         self.profile = session.profile
         self.focus = focus
         self.rng = Random(seed)
         self.card = Scorecard()
         self.steps: list[Step] = []
-        self.fresh = FreshIds(
-            session.new_nonce(), IdSettings(self.profile.message_id.layout, self.profile.end_to_end_id)
-        )
+        self.fresh = FreshIds(session.new_nonce, IdSettings(self.profile.message_id.layout, self.profile.end_to_end_id))
         self.world = session.bench or worlds.ORDINARY
         self.parties = Parties(self.world)
         self._clock = self.world.now
+        self.size = size
+        self.usual_payment = "pacs.008"
+        self._guesses: tuple[str, ...] = ()
+        self._longest = 0
         self._code: str | None = None
         self._begun = False
         self._afresh = False
@@ -119,6 +130,42 @@ class Case:
         self.need("advance")
         self._afresh, self._reset_focus = True, WATCH_STATEMENTS
 
+    def lean_on(self, guess: Guess) -> None:
+        """From here on, a disagreement that this guess could explain only warns."""
+        self._guesses = tuple(dict.fromkeys((*self._guesses, guess.id)))
+
+    def text(self, text: str, *, daring: bool = True) -> str:
+        """A text within SEP's limits as the profile has them. If not `daring`, within any that SEP may have."""
+        narrow = "".join(each if each.encode("cp1251", "ignore") else "ї" for each in text)
+        if narrow != text and daring and self.profile.letters == "unicode":
+            self.lean_on(guesses.LETTERS)
+        else:
+            text = narrow
+        if text != text.strip() and daring and self.profile.outer_spaces:
+            self.lean_on(guesses.SPACES)
+            return text
+        return re.sub("^ | $", "_", text)
+
+    def many(self, wanted: int | None = None) -> int:
+        """The length of a long history or list, as far as the run allows. The target gets time in proportion."""
+        count = min(wanted or self.size, self.size)
+        self._longest = max(self._longest, count)
+        return count
+
+    def batch(self, wanted: int | None = None) -> int:
+        """As `many`, for a list inside one message, whose limit in SEP is not known."""
+        count = self.many(min(wanted or self.size, self.profile.largest_batch))
+        if count > _SMALL_BATCH:
+            self.lean_on(guesses.BATCH)
+        return count
+
+    def take_over_from(self, other: "Case") -> None:
+        """Lean on what a case that prepared this one's next step leans on."""
+        self._guesses, self._longest = other._guesses, other._longest
+
+    def restart(self) -> None:
+        self.send({"op": "restart"}, spoils=True)
+
     def message_id(self, code: str, kind: str | None = None, day: str | None = None) -> str:
         kind = kind or self.profile.message_id.participant
         return self.fresh.message_id(kind, code, day or clock.kyiv_date(self.now))
@@ -131,7 +178,9 @@ class Case:
         return self.send({"op": "deliver", "sender": sender, "xml": write_xml(xml)}, focus)
 
     def settle(self, payment: Payment) -> str | None:
-        return self.send({"op": "settle", "payment": payment.to_json()}).get("forwarded_msg_id")
+        # Many such payments in one history would take a balance past its 18 digits.
+        is_huge = any(each.amount > _HUGE for each in payment.transactions)
+        return self.send({"op": "settle", "payment": payment.to_json()}, spoils=is_huge).get("forwarded_msg_id")
 
     def advance(self, to: datetime) -> None:
         self.send({"op": "advance", "to": clock.spell(to)}, spoils=True)
@@ -147,7 +196,7 @@ class Case:
         self.begin()
         if spoils:
             self.session.spoil()
-        step = Step(request, focus=focus or self.focus)
+        step = Step(request, focus=focus or self.focus, guesses=self._guesses, size=self._longest)
         self.steps.append(step)
         self.session.send(step, self.card)
         if self.card.diverged:
@@ -167,5 +216,5 @@ class Case:
             world = self.world if self.world.now or self.session.live else replace(self.world, now=self._clock)
             code = self.code if self.session.role in ("participant", "depository") else None
             self.session.begin(world, self._reset_focus, self.card, afresh=self._afresh, code=code)
-            self.session.nonces.append(self.fresh.nonce)
+            self.session.id_sources.append(self.fresh)
             self.steps.append(self.session.history[0])

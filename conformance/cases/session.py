@@ -7,19 +7,21 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from conformance.adapters.clients.target import Target
-from conformance.errors import TargetError, UsageError
+from conformance.errors import TargetDeclinedError, TargetError, UsageError
 from conformance.protocol.exchange import Step
 from conformance.protocol.replies import Hello
+from conformance.protocol.wire import Json
 from conformance.referees.referee import PLACE, has_live_clock
 from conformance.referees.registry import REFEREES
 from conformance.referees.scorecard import Scorecard
 from conformance.spec import clock
 from conformance.spec.profile import Profile
 from conformance.spec.world import World
-from generators.fresh_ids import NONCE_DIGITS
+from generators.fresh_ids import NONCE_DIGITS, FreshIds
 
 # Cases with fresh ids do not disturb each other, so they share a reset. This bounds the history that a failure drags.
 _STEPS_PER_RESET = 200
+_ITEMS_PER_TIMEOUT = 100
 
 
 class Session:
@@ -42,12 +44,17 @@ class Session:
         self.live = has_live_clock(hello)
         self.referee = REFEREES[role](profile, hello)
         self.history: list[Step] = []
-        self.nonces: list[str] = []
+        self.id_sources: list[FreshIds] = []
         self._world: World | None = None
         self._code: str | None = None
         self._day = clock.kyiv_date(datetime.now(UTC))
         floor = 10 ** (NONCE_DIGITS - 1)
         self._nonces = itertools.count(floor + secrets.randbelow(8 * floor) if first_nonce is None else first_nonce)
+
+    @property
+    def nonces(self) -> list[str]:
+        """Those of every case since the last reset."""
+        return [nonce for source in self.id_sources for nonce in source.nonces]
 
     def new_nonce(self) -> int:
         return next(self._nonces)
@@ -72,15 +79,25 @@ class Session:
         """A target with no `reset` is not sent one. The step is kept all the same, to give the model its world."""
         is_reset = step.request["op"] == "reset"
         if is_reset:
-            self.history, self.nonces = [], []
+            self.history, self.id_sources = [], []
         self.history.append(step)
         step.request = self.referee.renewed(step.request)
         if not is_reset or "reset" in self.hello.operations:
-            step.reply = self.target.ask({key: value for key, value in step.request.items() if key != PLACE})
+            step.reply = self._ask(step)
         try:
             self.referee.judge(step, card)
         except UsageError as error:
             raise TargetError(self.target.redact(str(error))) from None
+
+    def _ask(self, step: Step) -> Json:
+        """A target that will not take what leans on a guess may be right, so the referee gets its answer."""
+        request = {key: value for key, value in step.request.items() if key != PLACE}
+        try:
+            return self.target.ask(request, patience=1 + step.size // _ITEMS_PER_TIMEOUT)
+        except TargetDeclinedError as error:
+            if not step.guesses:
+                raise
+            return {"error": str(error)}
 
     def _wait_out_midnight(self) -> None:
         """Close to midnight the suite cannot know which day a running clock shows."""

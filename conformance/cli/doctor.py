@@ -98,7 +98,8 @@ class _Visit:
                 self.tell("-", say("{title}: not tried, because {reason}", title=each.title, reason=each.skipped))
                 continue
             fails = any(
-                is_binding(catalogue(settings.profile)[finding.rule], settings.profile) for finding in each.findings
+                is_binding(catalogue(settings.profile)[finding.rule], settings.profile) and not finding.guess
+                for finding in each.findings
             )
             statuses.append(3 if each.error else int(fails))
             self.tell(

@@ -37,6 +37,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="seed of the random search (default: a new one, or 0 with --shard)",
     )
+    add(
+        "--max-size",
+        type=shared.whole(2),
+        metavar="N",
+        help="the longest list or history in a case, for a slow bench; the verdict then says so (default: about 1,000)",
+    )
     add("--max-time", type=shared.positive, metavar="S", help="go on drawing cases until the run has taken S seconds")
     add(
         "--workers",
@@ -86,6 +92,7 @@ def execute(options: argparse.Namespace) -> int:
         baseline=tuple(load_baseline(options.baseline, catalogue(profile))) if options.baseline else (),
         rate=options.rate,
         shard=options.shard,
+        max_size=options.max_size,
         until=began + options.max_time if options.max_time else None,
     )
     selected_rules(settings)

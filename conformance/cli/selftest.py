@@ -1,4 +1,4 @@
-"""Run the suite against every seeded fault, every fault of the plumbing and every lawful variant."""
+"""Run the suite against faulty systems, lawful variants, and systems that guess otherwise."""
 
 import argparse
 import os
@@ -11,7 +11,7 @@ from random import Random
 from conformance.cli import options as shared
 from conformance.errors import UsageError
 
-_FAMILIES = ("seeded", "plumbing", "lawful")
+_FAMILIES = ("seeded", "plumbing", "lossy", "lawful", "guesses")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,12 +47,19 @@ def execute(options: argparse.Namespace) -> int:
 
     from conformance.reporting.out_folder import OutFolder
     from conformance.selftest import programme
+    from conformance.selftest.families import guess_trials, lossy_trials
     from conformance.selftest.matrix import figures, matrix_files, miss
     from conformance.selftest.trials import attempt
 
     out = OutFolder(options.out)
     out.claim(matrix_files([]))
-    families = (programme.seeded_trials(), programme.plumbing_trials(), programme.lawful_trials(options.seeds))
+    families = (
+        programme.seeded_trials(),
+        programme.plumbing_trials(),
+        lossy_trials(),
+        programme.lawful_trials(options.seeds),
+        guess_trials(),
+    )
     trials = []
     for family, members in zip(_FAMILIES, families, strict=True):
         if family in (options.family or _FAMILIES):
@@ -63,7 +70,7 @@ def execute(options: argparse.Namespace) -> int:
         raise UsageError(f"--only: no trial matches {options.only}. `serve --list-faults` lists the names")
     outcomes = []
     with Pool(options.workers or os.cpu_count(), _leave_signals_to_the_parent) as pool:
-        for done, outcome in enumerate(pool.imap(attempt, trials), start=1):
+        for done, outcome in enumerate(pool.imap(attempt, trials, chunksize=4), start=1):
             outcomes.append(outcome)
             if not outcome.held:
                 print(miss(outcome), flush=True)

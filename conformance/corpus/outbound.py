@@ -42,7 +42,7 @@ _NEED_HISTORY = {"camt.053": "entry.message-id entry.transactions", "camt.054": 
 class _Unjudged(Referee):
     """A faulty hub must get to the end of its day, so nothing is judged."""
 
-    def judge(self, step: Step, card: Scorecard) -> None:
+    def _judge(self, step: Step, card: Scorecard) -> None:
         pass
 
 

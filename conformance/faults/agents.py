@@ -6,6 +6,7 @@ from typing import Any
 
 from conformance.faults.fault import Fault, Variant
 from conformance.faults.members import Maker, is_prefixed, putting, with_bytes, with_message, with_part, with_result
+from conformance.faults.outputs import without_a_reason
 from conformance.language.phrases import verbatim
 from conformance.model import camt060, camt087, camt092
 from conformance.model.ruling import Ruling, Violation
@@ -67,6 +68,30 @@ def _one_case(adapter: object, inner: Callable[..., list[Sent]], *arguments: Any
     return [Sent(sent.to, message.to_bytes())]
 
 
+def _settled_today(adapter: Reference, inner: Callable[..., list[Sent]], *arguments: Any) -> list[Sent]:
+    [sent] = inner(*arguments)
+    message = parse(sent.xml)
+    message.put(camt087.SETTLEMENT_DATE, str(clock.kyiv_date(adapter.now)))
+    return [Sent(sent.to, message.to_bytes())]
+
+
+def _by_a_stranger(message: Document) -> None:
+    if message.text("Case/Id") == message.msg_id:
+        message.put("Case/Cretr/Agt/FinInstnId/ClrSysMmbId/MmbId", "399999")
+
+
+def _any_answer_rejects(adapter: Reference, inner: object, answer: Document) -> None:
+    adapter.rejected.add(answer.text("ModDtls/OrgnlUETR"))
+
+
+def _with_a_short_id(message: Document) -> None:
+    message.put("Assgnmt/Id", "x" + message.msg_id[-9:])
+
+
+def _without_its_time(message: Document) -> None:
+    message.remove("Assgnmt/CreDtTm")
+
+
 def _removing(path: str) -> Callable[[Document], None]:
     return lambda message: message.remove(path)
 
@@ -94,7 +119,7 @@ _OF_CAMT087: dict[str, tuple[str, Maker]] = {
             Reference, "reject", putting(f"{_REASON}/Orgtr/Id/OrgId/Othr/Id", profile.message_id.hub_code)
         )(profile),
     ),
-    "reject.reason": ("gives no reason", with_message(Reference, "reject", _removing(f"{_REASON}/Rsn"))),
+    "reject.reason": ("gives no reason", with_message(Reference, "reject", without_a_reason)),
     "reject.structure": ("leaves the case out", with_message(Reference, "reject", _removing("RslvdCase"))),
     "forward": (
         "sends the request back to ЦОСЕП",
@@ -119,6 +144,17 @@ _OF_CAMT087: dict[str, tuple[str, Maker]] = {
         "drops ReopCaseIndctn",
         with_message(Reference, "amend", _removing("Case/ReopCaseIndctn")),
     ),
+    "send.dates": (
+        "gives today as the settlement date",
+        with_part(Reference, "amend", _settled_today),
+    ),
+    "case.creator": (
+        "names a stranger as the creator",
+        with_message(Reference, "amend", _by_a_stranger),
+    ),
+    "answer": ("takes any camt.029 for a rejection", with_part(Reference, "take_answer", _any_answer_rejects)),
+    "forward.header:form": ("sends it on with a short id", with_message(Reference, "accept", _with_a_short_id)),
+    "forward.header:no-time": ("sends it on with no time", with_message(Reference, "accept", _without_its_time)),
     "case.new": ("gives every case one id", with_part(Reference, "amend", _one_case)),
 }
 _FAULTS: dict[str, tuple[str, Maker]] = {f"{_RULES}.{name}": row for name, row in _OF_CAMT087.items()} | {
@@ -133,6 +169,10 @@ _FAULTS: dict[str, tuple[str, Maker]] = {f"{_RULES}.{name}": row for name, row i
     "camt092.participant.send.content": (
         "always gives one reason",
         _with_arguments("refuse_deal", lambda xml, reason, details: (xml, "MS03", details)),
+    ),
+    "camt092.participant.answer": (
+        "takes a camt.025 for the rejection of every refusal",
+        with_part(Reference, "take_answer", lambda own, inner, answer: own.rejected.update(own.refusals.values())),
     ),
     "camt060.participant.send": (
         "names no owner",

@@ -47,6 +47,8 @@ def _xml_faults(message: str) -> Iterator[Fault]:
         return Delivery(refused=True) if _namespace(xml, message) and b":Document" in xml else deliver(sender, xml)
 
     def any_element(hub: ReferenceHub, deliver: Any, sender: str, xml: bytes) -> Any:
+        if message == "camt.087":
+            return deliver(sender, re.sub(rb"<OrgId><LEI>\w+</LEI>", b"<OrgId>", xml))
         return deliver(sender, xml.replace(b"<Xyz>1</Xyz>", b"") if _namespace(xml, message) else xml)
 
     for name, text, wrap in (
@@ -211,6 +213,11 @@ _FOR_THE_OTHER_RULES: list[tuple[str, str, Maker]] = [
         "camt087.unchecked.contacts",
         "an e-mail address must hold @",
         _also(lambda r, hub: all("@" in each for each in _texts(r, "EmailAdr"))),
+    ),
+    (
+        "camt087.unchecked.other-contacts",
+        "the creditor's e-mail address must hold @",
+        _also(lambda r, hub: "@" in (r.body.text("Mod/Cdtr/CtctDtls/EmailAdr") or "@")),
     ),
     (
         "camt087.unchecked.line-type",

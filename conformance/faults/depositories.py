@@ -58,6 +58,10 @@ _FAULTS: dict[str, tuple[str, Maker]] = {
             Reference, "start_deal", lambda own, inner, deal: inner(replace(deal, securities=deal.securities[:1]))
         ),
     ),
+    "camt091.depository.answer": (
+        "takes a camt.092 for the end of every deal",
+        _instead("is_rejected", lambda own, deal: bool(own.rejected)),
+    ),
     "camt054.depository.match": ("matches by amount alone", _instead("match", _by_amount)),
     "camt054.depository.amount": ("matches by id alone", _instead("match", lambda own, notice: notice.end_to_end_id)),
     "camt054.depository.amount:float": ("compares amounts as floats", _instead("match", _roughly)),
@@ -128,7 +132,7 @@ class _OneAtATime(Reference):
 
 
 def _eagerly(own: Reference, inner: _Take, notice: Notice) -> list[Sent]:
-    before = own.missing()
+    before = set(own.missing())
     return inner(notice) + [own.ask(number) for number in own.missing() if number not in before]
 
 

@@ -8,7 +8,10 @@ from conformance.spec.profile import Profile
 
 @dataclass(frozen=True)
 class Fault:
-    """`make` gives a Python adapter that breaks `rule`. `needs` adapts a profile that lacks the rule."""
+    """`make` gives a Python adapter that breaks `rule`. `needs` adapts a profile that lacks the rule.
+
+    One that `is_strict` has a tighter schema than the reference.
+    """
 
     name: str
     rule: str
@@ -16,6 +19,7 @@ class Fault:
     make: Callable[[Profile], object]
     role: str = "hub"
     needs: Callable[[Profile], Profile] = lambda profile: profile
+    is_strict: bool = False
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def field_faults(profile: Profile) -> Iterator[Fault]:
             for place, change in enumerate(each for each in changes if not _is_open(each)):
                 text = f"{field.path or field.name}: {'loosened' if change.loosens else 'tightened'}, {change.name}"
                 name = f"{field.rule}:{change.name}" if place else field.rule
-                yield Fault(name, field.rule, text, partial(_hub, change))
+                yield Fault(name, field.rule, text, partial(_hub, change), is_strict=not change.loosens)
 
 
 def _is_open(change: _Change) -> bool:
@@ -78,8 +78,9 @@ def _of_content(field: Field) -> Iterator[_Change]:
     if field.value:
         for name, value, loosens in _of_value(field.value):
             yield _Change(name, replace(field, value=value), loosens)
-        if field.attributes:
+        if any(kind.codes for kind in field.attributes.values()):
             yield _Change("any-currency", field, True, "attribute")
+        if field.attributes:
             yield _Change("optional-currency", field, True, "structure")
     elif field.children:
         yield _Change("mixed-content", field, True, "structure")

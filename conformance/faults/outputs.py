@@ -166,6 +166,13 @@ def _wrong_iso_code(hub: ReferenceHub, cause: str, sent: list[Sent]) -> list[Sen
 
 
 _REASON = "ModDtls/ModStsRsnInf"
+
+
+def without_a_reason(answer: Document) -> None:
+    answer.remove(f"{_REASON}/Rsn")
+    answer.remove("Sts/RjctdMod/Prtry")
+
+
 _FOR_EACH_RULE: list[tuple[str, str, Maker]] = [
     ("camt087.forward.receiver", "the request goes back to its sender", with_routing("camt.087", _back_to_sender)),
     ("camt087.forward.id", "the forwarded request keeps its id", _copying("Assgnmt/Id")),
@@ -175,7 +182,7 @@ _FOR_EACH_RULE: list[tuple[str, str, Maker]] = [
     ("camt087.forward.content", "block E is lost", dropping("camt.087", "InstrForAssgne")),
     ("camt087.reject.sender", "camt.029 goes to another bank", with_routing("camt.029", _to_a_bank)),
     ("camt087.reject.originator", "camt.029 has no originator", dropping("camt.029", f"{_REASON}/Orgtr")),
-    ("camt087.reject.reason", "camt.029 has no reason", dropping("camt.029", f"{_REASON}/Rsn")),
+    ("camt087.reject.reason", "camt.029 has no reason", with_edit("camt.029", without_a_reason)),
     ("camt029.schema", "camt.029 has no status", dropping("camt.029", "Sts")),
     ("camt029.content", "camt.029 does not name the case", dropping("camt.029", "RslvdCase")),
     (

@@ -55,6 +55,9 @@ class Proxy:
     def advance(self, to: datetime) -> list[Sent]:
         return self._outward("advance", self._inner.advance(to))
 
+    def restart(self) -> None:
+        self._inner.restart()
+
     def inward(self, value: Any) -> Any:
         return value
 

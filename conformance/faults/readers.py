@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from conformance.faults.fault import Fault, Variant
@@ -10,7 +11,7 @@ from conformance.faults.members import Maker, is_prefixed, with_part, with_resul
 from conformance.model.statement import Page
 from conformance.protocol.replies import Booking, Reading, StatementBlock
 from conformance.roles.participant import ReferenceParticipant
-from conformance.roles.statements import Inbox, copy_of, in_order
+from conformance.roles.statements import Inbox, copy_of, in_order, year_of
 from conformance.spec.profile import Profile
 
 _RULES = "camt053.participant"
@@ -56,11 +57,11 @@ def _only_in_turn(inbox: Inbox, inner: Callable[[Page], list[Page]], page: Page)
     return inner(page) if page.number <= len(inbox.copies[inbox.key(page)]) + 1 else []
 
 
-def _once(inbox: Inbox, inner: Callable[[Page], list[Page]], page: Page) -> list[Page]:
+def _once(key: Callable[[Page], object], inbox: Inbox, inner: Callable[[Page], list[Page]], page: Page) -> list[Page]:
     done, whole = vars(inbox).setdefault("done", set()), inner(page)
-    if not whole or page.blocks[0].number in done:
+    if not whole or key(page) in done:
         return []
-    done.add(page.blocks[0].number)
+    done.add(key(page))
     return whole
 
 
@@ -69,6 +70,15 @@ def _unjoined(pages: dict[int, Page]) -> list[Page]:
         replace(page, blocks=tuple(replace(each, sequence=each.sequence + 100 * page.number) for each in page.blocks))
         for page in in_order(pages)
     ]
+
+
+def _with_later_balances_lost(pages: dict[int, Page]) -> list[Page]:
+    whole = in_order(pages)
+    if len(whole) < 2:
+        return whole
+    first, *rest = whole[0].blocks
+    blank = replace(first, balances=tuple(replace(each, amount=Decimal(0)) for each in first.balances))
+    return [replace(whole[0], blocks=(blank, *rest)), *whole[1:]]
 
 
 def _recomputed(block: StatementBlock) -> StatementBlock:
@@ -115,6 +125,12 @@ _FAULTS: dict[str, tuple[str, Maker]] = {
         "takes all duplicates for one",
         _with_key(lambda page: (page.blocks[0].number, bool(page.query))),
     ),
+    "size": (
+        "keeps 999 transactions of a block",
+        _with_blocks(lambda block: replace(block, bookings=block.bookings[:999])),
+    ),
+    "new-year": ("books each number once", _with_inbox("add", partial(_once, lambda page: page.blocks[0].number))),
+    "pages:balances": ("loses a block's balance on its later pages", _with_whole(_with_later_balances_lost)),
     "interleaved": ("ignores Stmt/Id", _with_key(copy_of)),
 }
 
@@ -132,7 +148,11 @@ def reader_variants() -> Iterator[Variant]:
         lambda reading: Reading(reading.blocks[::-1]),
     )
     for name, text, make in (
-        ("reports-once", "reports a statement only when it first becomes whole", _with_inbox("add", _once)),
+        (
+            "reports-once",
+            "reports a statement only when it first becomes whole",
+            _with_inbox("add", partial(_once, lambda page: (year_of(page), page.blocks[0].number))),
+        ),
         ("own-order", "lists blocks and bookings backwards", backwards),
     ):
         yield Variant(f"participant-{name}", text, make, (_RULES,), "participant")

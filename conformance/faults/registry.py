@@ -11,9 +11,11 @@ from conformance.faults.depositories import depository_faults, depository_varian
 from conformance.faults.fault import Fault, Variant
 from conformance.faults.fields import field_faults
 from conformance.faults.lawful import variants
+from conformance.faults.other_guesses import OtherGuess, other_guesses
 from conformance.faults.outputs import output_faults
 from conformance.faults.readers import reader_faults, reader_variants
 from conformance.faults.statements import statement_faults
+from conformance.faults.strays import stray_faults
 from conformance.faults.validators import validator_faults, validator_variants
 from conformance.model.hub import ReferenceHub
 from conformance.roles.depository import ReferenceDepository
@@ -31,12 +33,13 @@ REFERENCES: Mapping[str, Callable[[Profile], object]] = {
 
 
 def _written_faults() -> Iterator[Fault]:
-    return chain(check_faults(), output_faults(), statement_faults())
+    return chain(check_faults(), output_faults(), statement_faults(), stray_faults("hub"))
 
 
 def _faults(profile: Profile) -> Iterator[Fault]:
     yield from chain(_written_faults(), field_faults(profile))
     yield from chain(reader_faults(), agent_faults(), depository_faults(), validator_faults(profile))
+    yield from stray_faults("participant", "depository")
 
 
 @lru_cache(maxsize=8)
@@ -50,6 +53,10 @@ def all_variants() -> Mapping[str, Variant]:
     return {variant.name: variant for variant in every}
 
 
+def all_other_guesses() -> Mapping[str, OtherGuess]:
+    return {f"guesses:{each.name}": each for each in other_guesses()}
+
+
 def reference_adapter(profile: Profile, role: str | None = None, name: str | None = None) -> object:
     """The reference for a role, or one of its faults or variants, whose own role then holds."""
     if name is None:
@@ -58,7 +65,7 @@ def reference_adapter(profile: Profile, role: str | None = None, name: str | Non
     early = (each for each in _written_faults() if each.name == name and role in (None, each.role))
     if fault := next(early, None):
         return fault.make(profile)
-    known: dict[str, Fault | Variant] = {**all_faults(profile), **all_variants()}
+    known: dict[str, Fault | Variant | OtherGuess] = {**all_faults(profile), **all_variants(), **all_other_guesses()}
     if f"{role}:{name}" in known:
         name = f"{role}:{name}"
     if name not in known:

@@ -7,7 +7,7 @@ from typing import Any
 
 from conformance.faults.fault import Fault
 from conformance.faults.outputs import dropping, setting
-from conformance.faults.parts import Maker, with_method, with_routing
+from conformance.faults.parts import Maker, with_method, with_outputs, with_routing
 from conformance.model import pages
 from conformance.model.header import Header
 from conformance.model.hub import ReferenceHub
@@ -151,6 +151,14 @@ def _from_one(hub: ReferenceHub, blocks: list[Block]) -> list[Block]:
     return [replace(block, number=had + 1) for block in blocks] if had + 1 < first else blocks
 
 
+def _and_half_again(hub: ReferenceHub, cause: str, sent: Sent) -> list[Sent]:
+    return [sent, Sent(sent.to, sent.xml[: len(sent.xml) // 2])]
+
+
+def _unescaped(hub: ReferenceHub, cause: str, sent: list[Sent]) -> list[Sent]:
+    return [Sent(each.to, each.xml.replace(b"&amp;", b"&")) for each in sent]
+
+
 def _no_restart(period: Period) -> Period:
     return replace(period, number=period.number + 1460 * (clock.kyiv_date(period.start).year == 2026))
 
@@ -266,5 +274,12 @@ _SLIPS: list[tuple[str, str, str, Maker]] = [
             lambda block: replace(block, entries=tuple(each for each in block.entries if "004" not in each.message))
         ),
     ),
+    (
+        "cut-off-extra-page",
+        "camt053.schema",
+        "half of each page comes again",
+        with_routing("camt.053", _and_half_again),
+    ),
+    ("bare-ampersand", "camt053.schema", "& is not escaped", with_outputs(_unescaped)),
     ("stale-header", "camt053.time", "a page is dated long ago", setting("camt.053", "GrpHdr/CreDtTm", _LONG_AGO)),
 ]

@@ -71,9 +71,9 @@ def page_number_findings(sheets: Sequence[Sheet]) -> Iterator[Located]:
     numbers = [sheet.page.number for sheet in sheets]
     if numbers != list(range(1, len(numbers) + 1)):
         missing = sorted(set(range(1, min(numbers[-1], 99999))) - set(numbers))
-        found = say("pages {numbers}", numbers=_ranges(numbers))
+        found = say("pages {numbers}", numbers=ranges(numbers))
         due = (
-            say("also the missing pages {numbers}", numbers=_ranges(missing))
+            say("also the missing pages {numbers}", numbers=ranges(missing))
             if missing
             else say("each page once, from 1")
         )
@@ -86,7 +86,7 @@ def page_number_findings(sheets: Sequence[Sheet]) -> Iterator[Located]:
             yield finding(sheet, "LastPgInd", verbatim("false"), say("true on page {number}", number=sheet.page.number))
 
 
-def _ranges(numbers: list[int]) -> str:
+def ranges(numbers: list[int]) -> str:
     runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
     return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:20])
 

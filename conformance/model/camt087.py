@@ -19,6 +19,7 @@ ORIGINAL_TIME = "Undrlyg/IntrBk/OrgnlGrpInf/OrgnlCreDtTm"
 END_TO_END = "Undrlyg/IntrBk/OrgnlEndToEndId"
 UETR = "Undrlyg/IntrBk/OrgnlUETR"
 AMOUNT = "Undrlyg/IntrBk/OrgnlIntrBkSttlmAmt"
+SETTLEMENT_DATE = "Undrlyg/IntrBk/OrgnlIntrBkSttlmDt"
 TAX = "Mod/RmtInf/Strd/TaxRmt"
 
 _BLOCKS = ("UltmtDbtr", "Dbtr", "Cdtr", "UltmtCdtr", "RmtInf")
@@ -222,6 +223,11 @@ def tax_has_a_record(request: ModificationRequest, hub: Arrival) -> Holds:
 @check("camt087.open.tax-category", TAX)
 def tax_category_fits_iso(request: ModificationRequest, hub: Arrival) -> Holds:
     return all(len(category.text or "") <= _ISO_CATEGORY_LENGTH for category in request.body.descendants("Ctgy"))
+
+
+@check("camt087.open.tax-currency", TAX)
+def tax_is_in_hryvnias(request: ModificationRequest, hub: Arrival) -> Holds:
+    return all(amount.get("Ccy") == "UAH" for amount in request.body.descendants("TtlAmt"))
 
 
 @check("camt087.open.remitted-amount", "Mod/RmtInf/Strd")

@@ -26,12 +26,18 @@ class StatusAdvice:
     details: str
 
 
+def status_of(body: Document) -> str:
+    """Whether it is the text of Sts or of a code inside it, since that form is a guess."""
+    status = body.find(STATUS)
+    return "" if status is None else next((str(text).strip() for text in status.itertext() if text.strip()), "")
+
+
 def read(body: Document) -> StatusAdvice:
     return StatusAdvice(
         msg_id=body.msg_id,
         created=Moment(body.text(CREATED)),
         end_to_end_id=body.text(END_TO_END),
-        refuses=body.text(STATUS) == "RJCT",
+        refuses=status_of(body) == "RJCT",
         reason=body.text(REASON),
         details=body.text(DETAILS),
     )

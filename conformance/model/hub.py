@@ -36,7 +36,7 @@ class ReferenceHub:
         self._refusal: list[Violation] = []
 
     def hello(self) -> Hello:
-        operations = ("hello", "reset", "update", "deliver", "settle", "advance")
+        operations = ("hello", "reset", "update", "deliver", "settle", "advance", "restart")
         return Hello("reference ЦОСЕП", __version__, ("hub",), tuple(MESSAGES), operations)
 
     def reset(self, world: World) -> None:
@@ -44,6 +44,9 @@ class ReferenceHub:
 
     def update(self, world: World) -> None:
         self.state.update(world)
+
+    def restart(self) -> None:
+        """All that it knows is in its state, which a restart keeps."""
 
     def deliver(self, sender: str, xml: bytes) -> Delivery:
         if not re.fullmatch("[0-9]{6}", sender):

@@ -26,6 +26,9 @@ CHECKLISTS: Mapping[str, Checklist[Any]] = {
 }
 
 
+_ISO_PARTY_IDS = ("OrgId/AnyBIC", "OrgId/LEI", "PrvtId/DtAndPlcOfBirth")
+
+
 @dataclass(frozen=True)
 class Violation:
     """A reason to turn a message down at one of `levels`. If it is not `certain`, accepting is lawful too."""
@@ -99,7 +102,10 @@ def structural(problem: Problem) -> Violation:
     rule = problem.field.rule
     either = problem.field.either in ("all", problem.kind)
     extra = f"{prefix(problem.field.message)}.extra-element"
-    if problem.kind == "unexpected" and extra in rules.written():
+    is_guessed = problem.field.message in ("camt.091", "camt.092") or (
+        problem.path.endswith(_ISO_PARTY_IDS) and all(each.basis == "assumed" for each in problem.field.children)
+    )
+    if problem.kind == "unexpected" and is_guessed:
         rule, either = extra, False
     levels = (Level.REFUSAL, Level.REJECTION) if either else (Level.REFUSAL,)
     return Violation(rule, levels, problem.found, problem.due, problem.path, problem.line, structural=True)

@@ -1,5 +1,6 @@
 """The target's side of the protocol: a JSON request becomes a call of a Python adapter's method."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -101,6 +102,15 @@ def _last_number(adapter: Any, request: Table) -> Json:
     return {"number": adapter.last_number()}
 
 
+def _restart(adapter: Any, request: Table) -> Json:
+    adapter.restart()
+    return {}
+
+
+def _is_rejected(adapter: Any, request: Table) -> Json:
+    return {"rejected": adapter.is_rejected(request.get("subject", str))}
+
+
 def _validate(adapter: Any, request: Table) -> Json:
     validation = adapter.validate(request.get("message", str), read_xml(request))
     return {"valid": validation.valid, "reason": validation.reason}
@@ -123,11 +133,28 @@ OPERATIONS: dict[str, Operation] = {
     "reconcile": _reconcile,
     "last_number": _last_number,
     "validate": _validate,
+    "restart": _restart,
+    "is_rejected": _is_rejected,
 }
+
+
+class Relay(ABC):
+    """An adapter that works on the JSON itself, in front of another."""
+
+    def __init__(self, inner: object) -> None:
+        self.inner = inner
+
+    @abstractmethod
+    def relay(self, request: Json) -> Json: ...
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.inner, name)
 
 
 def dispatch(adapter: object, request: Json) -> Json:
     """Answer one request. A bad request and an adapter's exception both become an `error` reply."""
+    if isinstance(adapter, Relay):
+        return adapter.relay(request)
     try:
         table = Table(request, "request", strict=False)
         name = table.choice("op", OPERATIONS)

@@ -6,8 +6,14 @@ from typing import Any
 
 @dataclass
 class Step:
-    """One request and its reply, as the protocol spells them. `focus` is the rule under test, which is never sent."""
+    """One request and its reply, as the protocol spells them.
+
+    The rest is never sent. `focus` is the rule under test, `guesses` are those that the case leans on by now, and
+    `size` is the length of its longest list, by which the target is given more time.
+    """
 
     request: dict[str, Any]
     reply: dict[str, Any] | None = None
     focus: str = ""
+    guesses: tuple[str, ...] = ()
+    size: int = 0

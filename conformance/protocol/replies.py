@@ -7,14 +7,16 @@ from decimal import Decimal
 PROTOCOL = 1
 ROLES = ("hub", "participant", "depository", "validator")
 # What a reader of statements may lack: joining pages, several Stmt blocks, account ids, and message ids with UETRs.
-FEATURES = ("pages", "blocks", "accounts", "references")
+_USUAL_FEATURES = ("pages", "blocks", "accounts", "references")
+# The last is a duty that only a target which lists it takes on: a remittance text that needs several Ustrd.
+FEATURES = (*_USUAL_FEATURES, "long_remittance")
 
 
 @dataclass(frozen=True)
 class Hello:
     """What a target is and what it supports. Rules that need anything else are not run.
 
-    With no list of `features` a target has them all. `code` is for a party that can play only itself.
+    With no list of `features` a target has the usual ones. `code` is for a party that can play only itself.
     """
 
     name: str
@@ -27,7 +29,7 @@ class Hello:
     code: str | None = None
 
     def has(self, feature: str) -> bool:
-        return self.features is None or feature in self.features
+        return feature in (_USUAL_FEATURES if self.features is None else self.features)
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,26 @@
 """What one case has shown so far."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 from conformance.spec.finding import Finding
+from conformance.spec.guesses import Guess
 
 
 @dataclass
 class Scorecard:
-    """`broken` holds the checks that a message broke. Once `diverged`, the model no longer knows the target's state."""
+    """`broken` holds the checks that a message broke. Once `diverged`, the model no longer knows the target's state.
+
+    `taken_with_guess` holds the rules for which a message with a guessed part was accepted. `reach` has the largest
+    value seen in each dimension.
+    """
 
     findings: list[Finding] = field(default_factory=list)
     exercised: set[str] = field(default_factory=set)
     broken: set[str] = field(default_factory=set)
     diverged: bool = False
+    taken_with_guess: set[str] = field(default_factory=set)
+    reach: dict[str, int] = field(default_factory=dict)
 
     def cover(self, *rules: str) -> None:
         self.exercised.update(rules)
@@ -25,5 +32,18 @@ class Scorecard:
         self.findings.extend(findings)
         self.diverged = True
 
+    def doubt(self, guess: Guess, since: int, explains: Callable[[Finding], bool] = bool) -> None:
+        """Put the findings from place `since` on down to a guess, where it `explains` them."""
+        self.findings[since:] = [
+            replace(each, guess=guess.id) if explains(each) and not each.guess else each
+            for each in self.findings[since:]
+        ]
+
+    def measure(self, **values: int) -> None:
+        for dimension, value in values.items():
+            if value > self.reach.get(dimension, 0):
+                self.reach[dimension] = value
+
     def finding_for(self, rule: str) -> Finding | None:
-        return next((finding for finding in self.findings if finding.rule == rule), None)
+        """One that no guess explains, if there is such."""
+        return min((each for each in self.findings if each.rule == rule), key=lambda each: each.guess, default=None)

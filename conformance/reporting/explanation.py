@@ -10,6 +10,7 @@ from conformance.language.phrases import Phrase, listed, printable, say, verbati
 from conformance.results.files import failure_file
 from conformance.results.records import Result, RuleResult, Status, Verdict
 from conformance.spec.finding import Category
+from conformance.spec.guesses import GUESSES
 
 VERDICTS = {
     Verdict.CONFORMS: say("Conforms"),
@@ -87,6 +88,8 @@ def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Ph
         lines.append((say("Case"), verbatim(failure.case)))
         lines += [(say("At"), verbatim(finding.path))] if finding.path else []
         lines += [(say("Due"), finding.due), (say("Found"), finding.found)]
+        if finding.guess in GUESSES:
+            lines.append((say("Guess"), GUESSES[finding.guess].doubt()))
         if failure.flaky:
             lines.append((say("Flaky"), say("the same exchange did not fail when it was repeated")))
         if failure.error_output.strip():

@@ -1,5 +1,6 @@
 """One verdict from the shards of one run."""
 
+from collections import Counter
 from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
@@ -44,6 +45,7 @@ def _identity(result: Result) -> dict[str, object]:
         "the world": run.world,
         "the baseline": run.baseline,
         "--strict": run.strict,
+        "--max-size": run.max_size,
         "the target": (target.name, target.version, target.messages, target.operations),
         "the rules": (run.roles, run.rules, [rule.id for rule in result.rules]),
     }
@@ -54,6 +56,7 @@ def _sum(shards: list[Result]) -> Result:
     merged.run.shard = None
     for shard in shards[1:]:
         merged.cases += shard.cases
+        merged.reach = dict(Counter(merged.reach) | Counter(shard.reach))
         merged.stopped = merged.stopped or shard.stopped
         merged.notes += [note for note in shard.notes if note not in merged.notes]
         merged.run.seconds = max(merged.run.seconds, shard.run.seconds)
@@ -62,6 +65,7 @@ def _sum(shards: list[Result]) -> Result:
             rule.cases += other.cases
             rule.failure = better(rule.failure, other.failure)
             rule.reached |= other.reached
+            rule.blocked |= other.blocked
             rule.reason = other.reason if rule.reason == OTHER_SHARD or rule.reason is None else rule.reason
     for rule in merged.rules:
         if rule.reason == OTHER_SHARD:

@@ -64,6 +64,7 @@ class RuleResult:
     `reached` is false until a case has put the rule to the test: for a check, a message that breaks it.
     `reason` says why a rule was not run or only in part, or why the baseline fails it.
     `cause` is another broken rule, in whose wake this one most likely failed.
+    A `blocked` rule could not be seen for want of a right setting or of the suite's own means, so there is no verdict.
     """
 
     id: str
@@ -84,6 +85,7 @@ class RuleResult:
     cause: str | None = None
     known: Known | None = None
     failure: Failure | None = None
+    blocked: bool = False
 
 
 @dataclass
@@ -116,11 +118,15 @@ class RunInfo:
     shard: list[int] | None = None
     world: dict[str, Any] | None = None
     baseline: list[Known] = field(default_factory=list)
+    max_size: int | None = None
 
 
 @dataclass
 class Result:
-    """`stopped` says why the run ended before its last case. `scope` says what the verdict is about."""
+    """`stopped` says why the run ended before its last case. `scope` says what the verdict is about.
+
+    `reach` has the largest value that the run got to in each dimension.
+    """
 
     format: int
     verdict: Verdict
@@ -131,6 +137,7 @@ class Result:
     rules: list[RuleResult]
     stopped: Phrase | None = None
     notes: list[Phrase] = field(default_factory=list)
+    reach: dict[str, int] = field(default_factory=dict)
 
     def with_status(self, *statuses: Status) -> list[RuleResult]:
         return [rule for rule in self.rules if rule.status in statuses]
@@ -152,7 +159,10 @@ class StoredFailure:
 
 @dataclass
 class Tally:
-    """What one probe found. It travels from a worker to the run that started it."""
+    """What one probe found. It travels from a worker to the run that started it.
+
+    A case was `skipped` for what the target or its world lacks, and `blocked` for what the suite or the profile does.
+    """
 
     probe: str
     cases: int = 0
@@ -160,5 +170,8 @@ class Tally:
     broken: set[str] = field(default_factory=set)
     failures: dict[str, Failure] = field(default_factory=dict)
     skipped: Phrase | None = None
+    blocked: Phrase | None = None
+    taken_with_guess: set[str] = field(default_factory=set)
+    reach: dict[str, int] = field(default_factory=dict)
     error: Failure | None = None
     stopped: Phrase | None = None

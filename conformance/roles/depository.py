@@ -1,12 +1,12 @@
 """The reference Depository: sections 4 and 5 of its annex, and the camt.091 that starts a deal."""
 
 from collections import Counter, defaultdict
-from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
 from conformance.errors import UsageError
 from conformance.inspection import notification_audit as at
+from conformance.model import camt092
 from conformance.model.writing import amount, direction, document, leaf, nest
 from conformance.protocol.replies import Delivery, Hello, Sent
 from conformance.roles.member import Member
@@ -17,8 +17,19 @@ from conformance.spec.profile import DEFAULT, Profile
 from conformance.spec.world import World
 from conformance.version import __version__
 
-_MESSAGES = ("camt.025", "camt.054", "camt.060", "camt.091")
-_OPERATIONS = ("hello", "reset", "advance", "start_deal", "deliver", "count_payments", "reconcile", "last_number")
+_MESSAGES = ("camt.025", "camt.054", "camt.060", "camt.091", "camt.092")
+_OPERATIONS = (
+    "hello",
+    "reset",
+    "advance",
+    "start_deal",
+    "deliver",
+    "count_payments",
+    "reconcile",
+    "last_number",
+    "restart",
+    "is_rejected",
+)
 _ORGANISATIONS = ("USRC", "TRAN", "NA")
 
 
@@ -56,10 +67,7 @@ class ReferenceDepository(Member):
         self.payments: Counter[str] = Counter()
         self.numbers: defaultdict[int, set[int]] = defaultdict(set)
         self.probes: set[str] = set()
-
-    def advance(self, to: datetime) -> list[Sent]:
-        self.stopped_at = to
-        return []
+        self.rejected = set()
 
     def start_deal(self, deal: Deal) -> list[Sent]:
         own = self.world.depository(self.code)
@@ -94,6 +102,9 @@ class ReferenceDepository(Member):
             message = parse(xml)
         except MalformedError:
             return Delivery(refused=True)
+        if message.name == "camt.092":
+            self.rejected.update([message.text(camt092.END_TO_END)] * (camt092.status_of(message) == "RJCT"))
+            return Delivery()
         if message.name != "camt.054":
             return Delivery(sent=self.on_denial())
         notice = read_notice(message)

@@ -23,18 +23,29 @@ class Member:
         self.world = World()
         self.code = ""
         self.stopped_at: datetime | None = None
+        self.rejected: set[str] = set()
         self._kind = kind
         # Starting from the time keeps ids new after a restart.
-        self._serials = itertools.count(time.time_ns() // 1000 % 10 ** (MIN_SERIAL - 1))
+        self.serials = itertools.count(time.time_ns() // 1000 % 10 ** (MIN_SERIAL - 1))
 
     @property
     def now(self) -> datetime:
         return self.stopped_at or datetime.now(UTC).replace(microsecond=0)
 
+    def advance(self, to: datetime) -> list[Sent]:
+        self.stopped_at = to
+        return []
+
+    def restart(self) -> None:
+        """It holds nothing that a restart would lose."""
+
+    def is_rejected(self, subject: str) -> bool:
+        return subject in self.rejected
+
     def new_header(self) -> Header:
         if not self.code:
             raise UsageError("send reset first, with the world and the code to play")
-        msg_id = self.profile.message_id.make(self._kind, self.code, clock.kyiv_date(self.now), next(self._serials))
+        msg_id = self.profile.message_id.make(self._kind, self.code, clock.kyiv_date(self.now), next(self.serials))
         return Header(msg_id, clock.Moment.of(self.now))
 
     def to_hub(self, xml: bytes) -> Sent:

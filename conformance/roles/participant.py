@@ -9,7 +9,7 @@ from conformance.model import answers, camt087, camt091
 from conformance.model.check import Arrival
 from conformance.model.ruling import Ruling, Violation
 from conformance.model.writing import agent, document, leaf, nest
-from conformance.protocol.replies import Delivery, Hello, Reading, Sent, Settlement
+from conformance.protocol.replies import FEATURES, Delivery, Hello, Reading, Sent, Settlement
 from conformance.roles import modification
 from conformance.roles.member import Member
 from conformance.roles.statements import Inbox, join
@@ -21,8 +21,21 @@ from conformance.spec.profile import DEFAULT, Profile
 from conformance.spec.world import World
 from conformance.version import __version__
 
-_MESSAGES = ("camt.026", "camt.029", "camt.053", "camt.060", "camt.087", "camt.091", "camt.092")
-_OPERATIONS = ("hello", "reset", "read_page", "settle", "pass_on", "deliver", "amend", "refuse_deal", "ask_statement")
+_MESSAGES = ("camt.025", "camt.026", "camt.029", "camt.053", "camt.060", "camt.087", "camt.091", "camt.092")
+_OPERATIONS = (
+    "hello",
+    "reset",
+    "read_page",
+    "settle",
+    "pass_on",
+    "deliver",
+    "amend",
+    "refuse_deal",
+    "ask_statement",
+    "advance",
+    "restart",
+    "is_rejected",
+)
 
 
 class ReferenceParticipant(Member):
@@ -33,20 +46,26 @@ class ReferenceParticipant(Member):
         self.reset(World(), "")
 
     def hello(self) -> Hello:
-        return Hello("reference participant", __version__, ("participant",), _MESSAGES, _OPERATIONS)
+        return Hello("reference participant", __version__, ("participant",), _MESSAGES, _OPERATIONS, features=FEATURES)
 
     def reset(self, world: World, code: str) -> None:
-        self.world, self.code = world, code
+        self.world, self.code, self.stopped_at = world, code, world.now
+        self.rejected = set()
+        self.refusals: dict[str, str] = {}
         self.state = modification.new_state(world, self.now)
         self.next_agents: dict[str, str] = {}
-        self._inboxes: dict[str, Inbox] = {}
+        self.inboxes: dict[str, Inbox] = {}
+
+    def advance(self, to: datetime) -> list[Sent]:
+        self.state.now = to
+        return super().advance(to)
 
     def read_page(self, inbox: str, xml: bytes) -> Reading:
         try:
             page = read_page(parse(xml))
         except (MalformedError, UnreadableError):
             return Reading(refused=True)
-        return Reading(join(self._inboxes.setdefault(inbox, self.new_inbox()).add(page)))
+        return Reading(join(self.inboxes.setdefault(inbox, self.new_inbox()).add(page)))
 
     def settle(self, payment: Payment) -> Settlement:
         self.state.settle(payment, None)
@@ -60,10 +79,19 @@ class ReferenceParticipant(Member):
 
     def deliver(self, sender: str, xml: bytes) -> Delivery:
         ruling = self.rulebook.rule_on(xml, Arrival(None, self.state, self.profile))
+        if ruling.document and ruling.document.name in ("camt.025", "camt.029"):
+            self.take_answer(ruling.document)
+            return Delivery()
         violation = self.choose(ruling)
         if ruling.document is None or (violation and violation.structural):
             return Delivery(refused=True)
         return Delivery(sent=self.reject(ruling.document, violation) if violation else self.accept(ruling.document))
+
+    def take_answer(self, answer: Document) -> None:
+        if answer.has("Sts/RjctdMod"):
+            self.rejected.add(answer.text("ModDtls/OrgnlUETR"))
+        elif deal := self.refusals.get(answer.text("RctDtls/OrgnlMsgId/MsgId")):
+            self.rejected.add(deal)
 
     def choose(self, ruling: Ruling) -> Violation | None:
         return next(iter(ruling.certain), None)
@@ -91,11 +119,12 @@ class ReferenceParticipant(Member):
         return [Sent(to, message.to_bytes())]
 
     def amend(self, uetr: str, remittance: str, creditor_iban: str | None, inquiry: bytes | None) -> list[Sent]:
-        own = (each for each in self.state.payments.values() if each.payment.sender == self.code)
-        found = [(each, one) for each in own for one in each.payment.transactions if one.uetr == uetr]
+        own = (each for each in reversed(self.state.payments.values()) if each.payment.sender == self.code)
+        found = next(((each, one) for each in own for one in each.payment.transactions if one.uetr == uetr), None)
         if not found:
             raise UsageError(f"this participant has sent no transaction with the UETR {uetr[:40]}")
-        (settled, transaction), header = found[0], self.new_header()
+        (settled, transaction), header = found, self.new_header()
+        self.rejected.discard(uetr)
         payment, case = settled.payment, parse(inquiry).part("Case") if inquiry else None
         parties = agent("Assgnr", self.code), agent("Assgne", payment.receiver)
         original = leaf("OrgnlMsgId", payment.msg_id), leaf("OrgnlMsgNmId", payment.message + FIXED_VERSION)
@@ -115,17 +144,22 @@ class ReferenceParticipant(Member):
             nest(
                 "Mod",
                 leaf("CdtrAcct/Id/IBAN", creditor_iban) if creditor_iban else "",
-                leaf("RmtInf/Ustrd", remittance),
+                nest(
+                    "RmtInf",
+                    *(leaf("Ustrd", remittance[start : start + 140]) for start in range(0, len(remittance), 140)),
+                ),
             ),
         )
         return [self.to_hub(xml)]
 
     def refuse_deal(self, request: bytes, reason: str, details: str | None) -> list[Sent]:
+        header, deal = self.new_header(), parse(request).text(camt091.END_TO_END)
+        self.refusals[header.msg_id] = deal
         xml = document(
             self.profile,
             "camt.092",
-            nest("OrgnlBizReq", self.new_header().xml()),
-            nest("SttlmInstrSts", leaf("EndToEndId", parse(request).text(camt091.END_TO_END)), leaf("Sts", "RJCT")),
+            nest("OrgnlBizReq", header.xml()),
+            nest("SttlmInstrSts", leaf("EndToEndId", deal), leaf("Sts", "RJCT")),
             nest("SplmtryData/Envlp/StsRsnInf", leaf("Rsn/Cd", reason), leaf("AddtlInf", details) if details else ""),
         )
         return [self.to_hub(xml)]

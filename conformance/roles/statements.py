@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from conformance.model.statement import Block, Page
 from conformance.protocol.replies import Booking, StatementBlock
+from conformance.spec import clock
 
 
 def copy_of(page: Page) -> str:
@@ -12,11 +13,16 @@ def copy_of(page: Page) -> str:
     return page.query.msg_id if page.query else ""
 
 
+def year_of(page: Page) -> int:
+    """Statements are numbered anew each year. Every page has the balances, which are dated by the period."""
+    return clock.kyiv_date(page.blocks[0].balances[0].at.readings[0]).year
+
+
 def in_order(pages: Mapping[int, Page]) -> list[Page]:
     """Every page from the first to the last, or none while any is missing."""
-    last = next((page.number for page in pages.values() if page.last), 0)
-    numbers = range(1, last + 1)
-    return [pages[number] for number in numbers] if all(number in pages for number in numbers) else []
+    last = pages.get(len(pages))
+    numbers = range(1, len(pages) + 1)
+    return [pages[number] for number in numbers] if last and last.last and all(map(pages.get, numbers)) else []
 
 
 def join(pages: Iterable[Page]) -> list[StatementBlock]:
@@ -52,7 +58,7 @@ class Inbox:
         return self.whole(pages)
 
     def key(self, page: Page) -> object:
-        return page.blocks[0].number, copy_of(page)
+        return year_of(page), page.blocks[0].number, copy_of(page)
 
     def whole(self, pages: dict[int, Page]) -> list[Page]:
         return in_order(pages)

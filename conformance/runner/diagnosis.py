@@ -7,21 +7,19 @@ from dataclasses import dataclass, field
 
 from conformance.cases.case import Case, DivergedError
 from conformance.cases.parties import UnreachableError
-from conformance.cases.probe import Scenario, Witnesses
+from conformance.cases.probe import Witnesses
 from conformance.cases.session import Session
-from conformance.errors import TargetDeclinedError, TargetError, UsageError
+from conformance.errors import TargetDeclinedError, TargetError
 from conformance.inspection.page_reader import version_of
 from conformance.language.phrases import Phrase, say
-from conformance.protocol.wire import read_sent
 from conformance.referees.hub.rejections import codes_in
 from conformance.runner.plan import probes_for
-from conformance.scenarios.builders.deals import asking_for_a_paid_deal
-from conformance.scenarios.hub import camt053, camt054, camt087, camt091, camt092
-from conformance.spec.document import Document, MalformedError, Part, local_name, parse
+from conformance.runner.wrong_settings import documents, wrong_setting
+from conformance.scenarios.plain_cases import PLAIN_CASES, PlainCase
+from conformance.spec.document import Document, Part, local_name
 from conformance.spec.finding import Category, Finding
 from conformance.spec.rules import written
 from conformance.spec.schemas import schema_for
-from conformance.tables import Table
 from generators.tree import NoSuchElementError
 
 
@@ -34,61 +32,6 @@ class Examination:
     hints: list[Phrase] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class _PlainCase:
-    title: str
-    focus: str
-    messages: tuple[str, ...]
-    scenario: Scenario
-
-
-def _one_period(case: Case) -> None:
-    camt053.start_statements(case)
-    camt053.send(case, camt053.BANK, camt053.HEAD_3, ["10.50"])
-    camt053.close_period(case)
-
-
-_DEAL = ("camt.091",)
-_OF_A_HUB = (
-    _PlainCase(
-        "a valid camt.087", "camt087.accept", ("camt.087",), lambda case: camt087.a_plain_request(case, "pacs.008")
-    ),
-    _PlainCase(
-        "a camt.087 with a wrong amount",
-        "camt087.original.amount",
-        ("camt.087",),
-        lambda case: camt087.the_amount(case, "1.00"),
-    ),
-    _PlainCase("a valid camt.091", "camt091.accept", _DEAL, camt091.a_plain_request),
-    _PlainCase(
-        "a camt.091 with one account twice",
-        "camt091.T031",
-        _DEAL,
-        lambda case: camt091.the_two_accounts(case, "the same"),
-    ),
-    _PlainCase(
-        "a valid camt.092", "camt092.accept", (*_DEAL, "camt.092"), lambda case: camt092.a_plain_refusal(case, 0)
-    ),
-    _PlainCase(
-        "a camt.092 for no deal",
-        "camt092.DE10",
-        (*_DEAL, "camt.092"),
-        lambda case: camt092.a_deal_that_was(case, "never sent"),
-    ),
-    _PlainCase(
-        "camt.054 for a paid deal",
-        "camt054.sent",
-        (*_DEAL, "camt.054"),
-        lambda case: camt054.a_paid_deal(case, "pacs.008", "10.50"),
-    ),
-    _PlainCase(
-        "a valid camt.060",
-        "camt060.accept",
-        (*_DEAL, "camt.054", "camt.060"),
-        lambda case: asking_for_a_paid_deal(case).send(case),
-    ),
-    _PlainCase("camt.053 for one period", "camt053.entries", ("camt.053",), _one_period),
-)
 _BY_CODE = {
     ("H026", "DE01"): say("The target lays out message ids otherwise. Set [message_id] in a profile."),
     ("DE05",): say("The target expects the BIC elsewhere in a deal's id. Set end_to_end_id in a profile."),
@@ -102,7 +45,7 @@ _BY_CODE = {
 
 
 def examine(session: Session) -> Iterator[Examination]:
-    for plain in _OF_A_HUB if session.role == "hub" else _first_witnesses(session):
+    for plain in _plain_cases(session):
         found = Examination(plain.title)
         case = Case(session, plain.focus)
         try:
@@ -123,16 +66,20 @@ def examine(session: Session) -> Iterator[Examination]:
         found.findings = list({finding.rule: finding for finding in reversed(case.card.findings)}.values())[::-1]
         if found.findings:
             found.hints = list(dict.fromkeys(_hints(case) if session.role == "hub" else _hints_for_a_member(case)))
+            found.hints += filter(None, [wrong_setting(session, plain, lambda case, error: None)])
         yield found
 
 
-def _first_witnesses(session: Session) -> Iterator[_PlainCase]:
-    seen = set()
-    for probe, _ in probes_for(session.profile, session.role):
+def _plain_cases(session: Session) -> Iterator[PlainCase]:
+    """The role's own, and the first witness of each other thing that it can be asked."""
+    own = [plain for plain in PLAIN_CASES if plain.role == session.role]
+    yield from own
+    seen = {plain.messages for plain in own}
+    for probe, _ in probes_for(session.profile, session.role) if session.role != "hub" else ():
         if isinstance(probe, Witnesses) and probe.messages not in seen:
             seen.add(probe.messages)
             _, scenario = next(iter(probe.cases()))
-            yield _PlainCase(f"a plain case of {probe.focus}", probe.focus, probe.messages, scenario)
+            yield PlainCase(session.role, f"a plain case of {probe.focus}", probe.focus, probe.messages, scenario)
 
 
 def _hints_for_a_member(case: Case) -> Iterator[Phrase]:
@@ -147,7 +94,7 @@ def _hints_for_a_member(case: Case) -> Iterator[Phrase]:
 
 def _hints(case: Case) -> Iterator[Phrase]:
     profile, findings, last = case.profile, case.card.findings, case.steps[-1]
-    outputs = list(_documents(case))
+    outputs = list(documents(case))
     for document in outputs:
         if document.namespace != schema_for(profile, document.name).namespace:
             yield _setting(f'[namespaces]\n"{document.name}" = {json.dumps(document.namespace)}')
@@ -199,11 +146,3 @@ def _leaves(part: Part, path: str) -> Iterator[tuple[str, str]]:
     for child in part.element:
         inner = f"{path}/{local_name(child)}".lstrip("/")
         yield from _leaves(Part(child, part.namespace), inner) if len(child) else [(inner, (child.text or "").strip())]
-
-
-def _documents(case: Case) -> Iterator[Document]:
-    with suppress(UsageError):
-        for sent in read_sent(Table(case.steps[-1].reply or {}, "the reply", strict=False)):
-            with suppress(MalformedError):
-                if (document := parse(sent.xml)).message:
-                    yield document

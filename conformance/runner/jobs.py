@@ -4,24 +4,22 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from conformance.adapters.clients.target import Target
-from conformance.cases.case import Case, DivergedError
-from conformance.cases.parties import UnreachableError
 from conformance.cases.probe import Probe, Search, Walk, Witnesses
 from conformance.cases.session import Session
 from conformance.errors import TargetDeclinedError, TargetError, TargetTimeoutError
-from conformance.language.phrases import Phrase, say, verbatim
+from conformance.language.phrases import Phrase, say
 from conformance.protocol.replies import Hello
 from conformance.results.records import Failure, Tally
 from conformance.results.verdict import better
 from conformance.runner import repeat
 from conformance.runner.plan import Job
-from conformance.runner.search import CounterexampleError, StopSearch, explore
+from conformance.runner.playing import Pass
+from conformance.runner.search import explore
 from conformance.runner.settings import Settings
-from conformance.spec.finding import Category, Finding
-from generators.tree import NoSuchElementError
+from conformance.runner.wrong_settings import wrong_setting
+from conformance.scenarios import plain_cases
 
 _MOST_TIMEOUTS = 3
 _MOST_BREAKS_IN_A_ROW = 5
@@ -39,7 +37,8 @@ class Runner:
         self._target = target
         self._hello = hello
         self._session: Session | None = None
-        self._reported: set[str] = set()
+        self._reported: set[tuple[str, bool]] = set()
+        self._obstacles: dict[str, Phrase | None] = {}
         self._shrinking_left = settings.shrink_seconds
         self._timeouts = self._breaks = self._breaks_in_a_row = 0
 
@@ -48,11 +47,14 @@ class Runner:
         tally = tally or Tally(job.probe.id)
         probe = job.probe
         if not self.stopped:
-            pass_ = _Pass(self, probe, tally, job.until)
+            pass_ = Pass(self, probe, tally, job.until, self.settings.size)
             try:
-                if isinstance(probe, Witnesses):
-                    pass_.play(probe)
-                elif isinstance(probe, Search | Walk):
+                tally.blocked = self._obstacle(probe, pass_)
+                can_run = not (tally.blocked or pass_.broke)
+                if can_run and isinstance(probe, Witnesses):
+                    pass_.play(probe.cases())
+                    self._shrink_sizes(probe, pass_)
+                elif can_run and isinstance(probe, Search | Walk):
                     self._search(probe, job, pass_)
                 self._confirm(pass_)
             except TargetError as error:
@@ -91,31 +93,56 @@ class Runner:
         except TargetError as again:
             self.stopped = say("the target could not be restarted: {error}", error=again)
 
-    def _search(self, probe: Search | Walk, job: Job, first: "_Pass") -> None:
+    def _obstacle(self, probe: Probe, pass_: Pass) -> Phrase | None:
+        """A probe proves nothing if a wrong setting stops even the plain case that it builds on."""
+        for plain in () if self.settings.strict else plain_cases.under(probe):
+            if plain.title not in self._obstacles:
+                self._obstacles[plain.title] = wrong_setting(self.session_for(probe.role), plain, pass_.note_error)
+            if self._obstacles[plain.title] or pass_.broke:
+                return self._obstacles[plain.title]
+        return None
+
+    def _unreported(self, first: Pass) -> Iterator[Failure]:
+        for failure in [each for each in first.tally.failures.values() if _key(each) not in self._reported][:3]:
+            if self._shrinking_left > 0 and not first.broke:
+                yield failure
+
+    def _search(self, probe: Search | Walk, job: Job, first: Pass) -> None:
         profile = self.settings.profile
         number = zlib.crc32(f"{self.settings.seed}/{job.id}".encode())
         explore(probe, profile, first, number, job.examples, shrink=False)
-        for rule in [rule for rule in first.histories if rule not in self._reported][:3]:
-            if self._shrinking_left > 0 and not first.broke:
-                with self._budget() as deadline:
-                    second = _Pass(self, probe, Tally(probe.id), deadline, hunted=rule)
-                    explore(probe, profile, second, number, job.examples, shrink=True)
-                smaller = second.tally.failures.get(rule)
-                if smaller and better(first.tally.failures[rule], smaller) is smaller:
-                    first.tally.failures[rule], first.histories[rule] = smaller, second.histories[rule]
+        for failure in self._unreported(first):
+            with self._budget() as deadline:
+                second = Pass(self, probe, Tally(probe.id), deadline, first.size, hunted=failure.finding)
+                explore(probe, profile, second, number, job.examples, shrink=True)
+            _keep_the_smaller(failure.finding.rule, first, second)
 
-    def _confirm(self, pass_: "_Pass") -> None:
+    def _shrink_sizes(self, probe: Witnesses, first: Pass) -> None:
+        """Sizes double until the case fails again, and the least that fails is then found by halves."""
+        for failure in self._unreported(first) if probe.sized else ():
+            cases = [each for each in probe.cases() if each[0] == failure.case]
+            passes, fails = 1, first.size
+            with self._budget() as deadline:
+                while fails - passes > 1 and time.monotonic() < deadline and not self.stopped:
+                    second = Pass(self, probe, Tally(probe.id), None, min(2 * passes, (passes + fails) // 2))
+                    second.play(cases)
+                    found = second.tally.failures.get(failure.finding.rule)
+                    passes, fails = (passes, second.size) if found else (second.size, fails)
+                    _keep_the_smaller(failure.finding.rule, first, second)
+            for kept in (first.tally.failures, first.histories):
+                kept[failure.finding.rule].case = f"{failure.case} (size {fails})"
+
+    def _confirm(self, pass_: Pass) -> None:
         """A rule that already has its evidence needs no more."""
         failures = pass_.tally.failures
         for rule, history in pass_.histories.items():
-            if rule in self._reported:
+            if _key(history) in self._reported:
                 del failures[rule]
             elif not self.stopped:
-                self._reported.add(rule)
+                self._reported.add(_key(history))
                 with self._budget() as deadline:
-                    failures[rule] = repeat.confirm(
-                        self.session_for(pass_.probe.role), failures[rule], history, deadline
-                    )
+                    session = self.session_for(pass_.probe.role)
+                    failures[rule] = repeat.confirm(session, failures[rule], history, deadline)
 
     @contextmanager
     def _budget(self) -> Iterator[float]:
@@ -126,90 +153,12 @@ class Runner:
             self._shrinking_left -= time.monotonic() - began
 
 
-class _Pass:
-    """One pass over a probe's cases, until a deadline. It raises for a `hunted` rule, so that Hypothesis shrinks."""
+def _key(failure: Failure) -> tuple[str, bool]:
+    """A warning that a guess explains must not hide a later failure of the same rule."""
+    return failure.finding.rule, bool(failure.finding.guess)
 
-    def __init__(self, runner: Runner, probe: Probe, tally: Tally, deadline: float | None, hunted: str = "") -> None:
-        self._deadline = deadline
-        self.probe = probe
-        self.tally = tally
-        self.histories: dict[str, Failure] = {}
-        self.broke = False
-        self._runner = runner
-        self._hunted = hunted
-        self._name = probe.id
 
-    def play(self, probe: Witnesses) -> None:
-        try:
-            for self._name, scenario in probe.cases():
-                case = self.open()
-                with self.guard(case):
-                    scenario(case)
-                self.close(case)
-        except StopSearch:
-            return
-
-    def open(self) -> Case:
-        if self._deadline and time.monotonic() > self._deadline:
-            raise StopSearch
-        return Case(self._runner.session_for(self.probe.role), self.probe.focus, self._name)
-
-    @contextmanager
-    def guard(self, case: Case) -> Iterator[None]:
-        try:
-            yield
-        except DivergedError:
-            if case.card.findings and not case.card.finding_for(self.probe.focus):
-                reason = say("a case stopped early, at a failure of {rule}", rule=case.card.findings[-1].rule)
-                self._skip(reason)
-        except UnreachableError as error:
-            self._skip(error.reason)
-        except NoSuchElementError as error:
-            self._skip(say("the schema has no {path}", path=error))
-        except TargetError as error:
-            self._note_error(case, error)
-            raise StopSearch from None
-
-    def _skip(self, reason: Phrase) -> None:
-        self.tally.skipped = self.tally.skipped or reason
-
-    def close(self, case: Case) -> None:
-        if self.broke:
-            return
-        card = case.card
-        self.tally.cases += bool(card.exercised or card.findings)
-        for rule in card.exercised.union(finding.rule for finding in card.findings):
-            self.tally.exercised[rule] = self.tally.exercised.get(rule, 0) + 1
-        self.tally.broken |= card.broken
-        self._note_findings(case)
-        if self._hunted and card.finding_for(self._hunted):
-            raise CounterexampleError
-
-    def _note_findings(self, case: Case) -> None:
-        session = case.session
-        for finding in case.card.findings:
-            if finding.rule in self._runner.wanted:
-                lead = case.card.findings[0].rule
-                failure = Failure(finding, self._name, case.steps, self.probe.role, lead, [case.fresh.nonce])
-                if better(self.tally.failures.get(finding.rule), failure) is failure:
-                    self.tally.failures[finding.rule] = failure
-                    self.histories[finding.rule] = replace(
-                        failure, exchange=list(session.history), nonces=list(session.nonces)
-                    )
-
-    def _note_error(self, case: Case, error: TargetError) -> None:
-        self._note_findings(case)
-        self.broke = True
-        session = case.session
-        finding = Finding(
-            self.probe.focus,
-            say("a reply by the protocol"),
-            verbatim(error),
-            Category.TARGET_ERROR,
-            symptom=type(error).__name__,
-        )
-        exchange = case.steps or list(session.history[:1])
-        failure = Failure(finding, self._name, exchange, self.probe.role, nonces=[case.fresh.nonce])
-        failure.error_output = session.target.error_output()
-        self.tally.error = failure
-        self._runner.recover(error)
+def _keep_the_smaller(rule: str, first: Pass, second: Pass) -> None:
+    smaller = second.tally.failures.get(rule)
+    if smaller and better(first.tally.failures[rule], smaller) is smaller:
+        first.tally.failures[rule], first.histories[rule] = smaller, second.histories[rule]

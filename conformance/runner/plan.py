@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from conformance.cases.probe import Probe, Search, Walk
+from conformance.cases.probe import Probe, Search, Walk, Witnesses
 from conformance.errors import UsageError
 from conformance.language.phrases import Phrase, say
 from conformance.protocol.replies import ROLES, Hello
+from conformance.referees.outputs import output_rule
 from conformance.runner.settings import Settings
 from conformance.spec.profile import Profile
 from conformance.spec.rules import Rule, catalogue, select
@@ -41,13 +42,22 @@ class Plan:
 
 @lru_cache(maxsize=32)
 def probes_for(profile: Profile, role: str) -> list[tuple[Probe, list[str]]]:
-    """Each probe of a role, with the rules that it can reach. Witnesses come before searches."""
+    """Each probe of a role, with the rules that it can reach. Small witnesses come first, and searches last."""
     from conformance.scenarios.registry import PROBES
 
     known = catalogue(profile)
-    probes = sorted(PROBES[role](profile), key=lambda probe: isinstance(probe, Search | Walk))
-    covered = ((probe, [probe.focus, *select(known, probe.also)] if probe.also else [probe.focus]) for probe in probes)
-    return [(probe, rules) for probe, rules in covered if probe.focus in known]
+    probes = [probe for probe in sorted(PROBES[role](profile), key=_turn) if probe.focus in known]
+    selected = cache(lambda globs: select(known, globs))
+    return [(probe, [probe.focus, *selected(probe.also + _accounting(probe))]) for probe in probes]
+
+
+def _accounting(probe: Probe) -> tuple[str, ...]:
+    """Every case accounts for what the target sends. Those of field rules are many, and add nothing to that."""
+    return () if ".field." in probe.focus or probe.role == "validator" else (output_rule(probe.focus, probe.role),)
+
+
+def _turn(probe: Probe) -> int:
+    return int(probe.sized) if isinstance(probe, Witnesses) else 2
 
 
 def selected_rules(settings: Settings) -> list[str]:
@@ -71,7 +81,8 @@ def make_plan(settings: Settings, hello: Hello | None) -> Plan:
     listed: dict[str, str] = {}
     for role in roles:
         for probe, reachable in probes_for(settings.profile, role):
-            if rules := [rule for rule in reachable if rule in asked]:
+            is_spare = hello and probe.unless and set(probe.unless) <= set(hello.messages)
+            if not is_spare and (rules := [rule for rule in reachable if rule in asked]):
                 listed |= {rule: role for rule in rules if rule not in listed}
                 if reason := _obstacle(probe, hello):
                     left_out |= {rule: reason for rule in rules if rule not in left_out}

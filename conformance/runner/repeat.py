@@ -23,7 +23,7 @@ def repeat(session: Session, exchange: list[Step], nonces: Mapping[str, str]) ->
     card, steps = Scorecard(), []
     session.spoil()
     for step in exchange:
-        steps.append(Step(_renewed(step.request, nonces), focus=step.focus))
+        steps.append(replace(step, request=_renewed(step.request, nonces), reply=None))
         session.send(steps[-1], card)
         if card.diverged:
             break
@@ -49,7 +49,7 @@ def _again(session: Session, failure: Failure, exchange: list[Step]) -> Failure 
     except TargetDeclinedError:
         return None  # With a step left out, a later one may make no sense to the target.
     finding = card.finding_for(failure.finding.rule)
-    if finding is None or finding.category != failure.finding.category:
+    if finding is None or (finding.category, finding.guess) != (failure.finding.category, failure.finding.guess):
         return None
     return replace(failure, finding=finding, exchange=steps, nonces=list(nonces.values()), lead=card.findings[0].rule)
 

@@ -6,8 +6,11 @@ from conformance.adapters.clients.connection import Link
 from conformance.results.records import Known
 from conformance.spec.profile import DEFAULT, Profile
 from conformance.spec.world import World
+from generators.edges.sizes import LARGE
 
 DEFAULT_EXAMPLES = 200
+# As many hours lie between the two days on which the clocks change.
+_LARGEST = 4800
 
 
 @dataclass(frozen=True)
@@ -27,3 +30,10 @@ class Settings:
     shard: tuple[int, int] | None = None
     until: float | None = None
     shrink_seconds: float = 20.0
+    max_size: int | None = None
+
+    @property
+    def size(self) -> int:
+        """The length of the longest list. Four times the examples double it."""
+        wanted = round(LARGE * max(1.0, self.examples / DEFAULT_EXAMPLES) ** 0.5)
+        return min(wanted, _LARGEST, self.max_size or _LARGEST)

@@ -12,6 +12,9 @@ from conformance.results.verdict import better, conclude
 from conformance.runner.plan import Plan
 from conformance.runner.settings import Settings
 from conformance.spec import clock, rules
+from conformance.spec.finding import Category
+from conformance.spec.guesses import GUESSES, STRUCTURE
+from conformance.spec.reach import DIMENSIONS
 from conformance.version import __version__
 
 
@@ -27,6 +30,10 @@ class Totals:
         self._broken: set[str] = set()
         self._skipped: dict[str, Phrase] = {}
         self._unreached: dict[str, Phrase] = {}
+        self._blocked: dict[str, Phrase] = {}
+        self._taken_with_guess: set[str] = set()
+        self._played: set[str] = set()
+        self._reach: Counter[str] = Counter()
         self._probes = {job.probe.id: job.probe for job in plan.jobs}
 
     def add(self, tally: Tally) -> None:
@@ -35,6 +42,8 @@ class Totals:
         self.stopped = self.stopped or tally.stopped
         self._exercised.update(tally.exercised)
         self._broken |= tally.broken
+        self._taken_with_guess |= tally.taken_with_guess
+        self._reach |= Counter(tally.reach)
         failures = dict(tally.failures)
         if tally.error:
             # The error must show even when the rule that the probe is about was not asked for.
@@ -42,7 +51,12 @@ class Totals:
             failures.setdefault(rule, replace(tally.error, finding=replace(tally.error.finding, rule=rule)))
         for rule, failure in failures.items():
             self.failures[rule] = better(self.failures.get(rule), failure)
-        if tally.skipped and isinstance(probe := self._probes[tally.probe], Witnesses):
+        probe = self._probes[tally.probe]
+        if tally.blocked:
+            self._blocked = dict.fromkeys(covers, tally.blocked) | self._blocked
+        elif isinstance(probe, Witnesses) and not (tally.skipped or tally.stopped or tally.error or probe.sized):
+            self._played.add(probe.focus)
+        if tally.skipped and isinstance(probe, Witnesses):
             for rule in covers:
                 (self._skipped if rule == probe.focus else self._unreached).setdefault(rule, tally.skipped)
 
@@ -67,12 +81,27 @@ class Totals:
             shard=list(settings.shard) if settings.shard else None,
             world=settings.world.to_json() if settings.world else None,
             baseline=list(settings.baseline),
+            max_size=settings.max_size if settings.size == settings.max_size else None,
         )
         here = {rule for job in self.plan.jobs for rule in self.plan.covers[job.probe.id]}
         rows = [self._row(rule, settings, rule.id in here) for rule in self.plan.rules.values()]
-        return conclude(
-            Result(FORMAT, Verdict.NO_VERDICT, self.cases, say("no rule ran"), target, run, rows, self.stopped)
-        )
+        result = Result(FORMAT, Verdict.NO_VERDICT, self.cases, say("no rule ran"), target, run, rows, self.stopped)
+        result.reach = {name: self._reach[name] for name in DIMENSIONS if self._reach[name]}
+        return conclude(result)
+
+    def _obstacle(self, rule: rules.Rule, reached: bool) -> Phrase | None:
+        """Why a rule was never seen at work, where the cause is a guess or the suite's own means."""
+        if failure := self.failures.get(rule.id):
+            finding = failure.finding
+            never_turned_down = finding.category is Category.WRONGLY_ACCEPTED and rule.levels and not reached
+            never_taken = finding.category is Category.WRONGLY_REJECTED and rule.id not in self._taken_with_guess
+            is_unseen = never_turned_down or (never_taken and ".field." in rule.id and finding.guess == STRUCTURE.id)
+            return GUESSES[finding.guess].doubt() if finding.guess and is_unseen else None
+        if reached or self.stopped:
+            return None
+        if rule.id in self._played and rule.id not in self._skipped and rule.id not in self._blocked:
+            return say("no message that the suite can write under this profile puts the rule to the test")
+        return self._blocked.get(rule.id)
 
     def _row(self, rule: rules.Rule, settings: Settings, is_here: bool) -> RuleResult:
         cases = self._exercised[rule.id]
@@ -82,6 +111,8 @@ class Totals:
         if not reached and not failure:
             reason = self.plan.left_out.get(rule.id) or reason or self.stopped or self._unreached.get(rule.id)
             reason = reason or (say("no case put it to the test") if is_here else OTHER_SHARD)
+        is_binding = rules.is_binding(rule, settings.profile, strict=settings.strict)
+        obstacle = self._obstacle(rule, reached)
         return RuleResult(
             id=rule.id,
             basis=rule.basis,
@@ -93,10 +124,11 @@ class Totals:
             section=rule.section,
             source=rule.source,
             text=rule.text,
-            binding=rules.is_binding(rule, settings.profile, strict=settings.strict),
+            binding=is_binding,
             reached=reached,
             iso=rule.iso,
             code=rule.code,
-            reason=reason,
+            reason=obstacle or reason,
+            blocked=bool(obstacle) and is_binding,
             failure=failure,
         )

@@ -11,7 +11,7 @@ from conformance.model.hub import ReferenceHub
 from conformance.results.records import Tally
 from conformance.runner.in_process import run_directly
 from conformance.runner.settings import Settings
-from conformance.selftest.trials import LAWFUL, PLUMBING, SEEDED, Trial, profile_for
+from conformance.selftest.trials import LAWFUL, PLUMBING, SEEDED, SHORT, Trial, profile_for
 from conformance.spec.messages import STATEMENT_VERSIONS
 from conformance.spec.profile import DEFAULT
 
@@ -71,6 +71,6 @@ def _survey(version: str) -> dict[plumbing.Place, tuple[bool, list[str]]]:
         return False
 
     rules = () if profile is DEFAULT else ("camt053.*",)
-    run_directly(Settings(Link("reference"), profile, rules=rules, examples=0), surveyor, enough=note)
+    run_directly(Settings(Link("reference"), profile, rules=rules, examples=0, max_size=SHORT), surveyor, enough=note)
     wanted = (place for place in probes if profile is DEFAULT or place.message == "BkToCstmrStmt")
     return {place: (place in with_text, probes[place]) for place in wanted}

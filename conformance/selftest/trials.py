@@ -1,42 +1,57 @@
 """One trial is the suite, with its default settings, against one faulty or lawful target."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cache
 
 from conformance.adapters.clients.connection import Link
 from conformance.faults import plumbing
-from conformance.faults.registry import all_faults, all_variants
+from conformance.faults.mechanical import places
+from conformance.faults.mechanical.losses import CONTROL
+from conformance.faults.mechanical.stores import store_faults
+from conformance.faults.registry import REFERENCES, all_faults, all_other_guesses, all_variants
 from conformance.model.hub import ReferenceHub
-from conformance.results.records import Result, Status, Verdict
+from conformance.results.records import Result, Status, Tally, Verdict
+from conformance.results.verdict import blocked
 from conformance.runner.in_process import run_directly
 from conformance.runner.plan import Job, probes_for
 from conformance.runner.settings import Settings
 from conformance.spec.profile import DEFAULT, Profile
 from conformance.spec.rules import select
 
-SEEDED, PLUMBING, LAWFUL = "seeded", "plumbing", "lawful"
+SEEDED, PLUMBING, LOSSY, LAWFUL, GUESSES = FAMILIES = "seeded", "plumbing", "lossy", "lawful", "guesses"
+# Enough to have every long case run, where its length is not the point.
+SHORT = 30
+_FEW_EXAMPLES = 20
+_CONFIRMING = replace(DEFAULT, confirm=("*",))
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A plumbing fault has the `place` that it spoils, and the `probes` in whose cases that place was seen."""
+    """A fault of one `place` has the `probes` in whose cases it changes something, and `controls` that pass it."""
 
     family: str
     name: str
     seed: int = 0
     version: str = DEFAULT.statement_version
-    place: plumbing.Place | None = None
+    place: plumbing.Place | places.Place | None = None
     probes: tuple[str, ...] = ()
+    role: str = "hub"
+    controls: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
         name = f"{self.place}:{self.name}" if self.place else self.name
+        name = f"{self.role}:{name}" if self.family == LOSSY else name
         return name + (f" ({self.version})" if self.version != DEFAULT.statement_version else "")
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`broken` has the status of each rule that did not pass. `rule` is the one that a seeded fault must break."""
+    """`broken` has the status of each rule that did not pass. `rule` is the one that a seeded fault must break.
+
+    `note` says how a trial held, where that was not by a plain failure or pass.
+    """
 
     family: str
     name: str
@@ -44,6 +59,7 @@ class Outcome:
     held: bool
     broken: dict[str, str]
     rule: str | None = None
+    note: str = ""
 
 
 @cache
@@ -51,22 +67,37 @@ def profile_for(version: str) -> Profile:
     return DEFAULT.for_statements(version)
 
 
+WARNED, NO_VERDICT, NO_EFFECT = "warned", "no verdict", "no effect"
+
+
 def attempt(trial: Trial) -> Outcome:
     """A fault's trial runs only the jobs that can see it, and ends at the first that does. A whole run has them."""
-    settings = Settings(Link("reference"), profile_for(trial.version), seed=trial.seed, shrink_seconds=0)
-    rule = None
-    if trial.family == SEEDED:
-        rule = all_faults(DEFAULT)[trial.name].rule
-        result = _seeded(trial, settings)
-    else:
-        result = _plumbing(trial, settings) if trial.family == PLUMBING else _lawful(trial, settings)
+    profile = profile_for(trial.version)
+    settings = Settings(Link("reference"), profile, (trial.role,), seed=trial.seed, shrink_seconds=0)
+    tried = {SEEDED: _seeded, PLUMBING: _plumbing, LOSSY: _lossy, LAWFUL: _lawful, GUESSES: _guessing}[trial.family]
+    result, held, note = tried(trial, settings)
     broken = {each.id: str(each.status) for each in result.with_status(Status.FAILED, Status.WARNED, Status.ERROR)}
-    caught = [name for name, status in broken.items() if status != Status.ERROR]
-    held = {SEEDED: rule in caught, PLUMBING: bool(caught), LAWFUL: not broken and result.verdict is Verdict.CONFORMS}
-    return Outcome(trial.family, trial.label, trial.seed, held[trial.family], broken, rule)
+    rule = all_faults(DEFAULT)[trial.name].rule if trial.family == SEEDED else None
+    return Outcome(trial.family, trial.label, trial.seed, held, broken, rule, note)
 
 
-def _seeded(trial: Trial, settings: Settings) -> Result:
+Trialled = tuple[Result, bool, str]
+
+
+def _caught(result: Result, rule: str | None = None) -> Trialled:
+    statuses = {each.status for each in result.rules if rule in (None, each.id)}
+    if Status.FAILED in statuses:
+        return result, True, ""
+    return result, bool(blocked(result)) or Status.WARNED in statuses, NO_VERDICT if blocked(result) else WARNED
+
+
+def _is_sure(tally: Tally, rule: str | None = None) -> bool:
+    """A finding that a guess explains is not the end: a later one may fail the run."""
+    return any(not each.finding.guess for name, each in tally.failures.items() if rule in (None, name))
+
+
+def _seeded(trial: Trial, settings: Settings) -> Trialled:
+    """One that looks like a wrong setting gives no verdict, and must then fail its own rule under `--strict`."""
     fault = all_faults(DEFAULT)[trial.name]
     settings = replace(settings, profile=fault.needs(settings.profile), roles=(fault.role,))
     probes = {probe.id for probe, rules in probes_for(settings.profile, fault.role) if fault.rule in rules}
@@ -75,28 +106,84 @@ def _seeded(trial: Trial, settings: Settings) -> Result:
         able = (job for job in jobs if job.probe.id in probes)
         return sorted(able, key=lambda job: (bool(job.examples), job.probe.focus != fault.rule))
 
-    return run_directly(settings, fault.make(settings.profile), choose, lambda tally: fault.rule in tally.failures)
+    def run(strict: bool) -> Trialled:
+        own, target = replace(settings, strict=strict), fault.make(settings.profile)
+        return _caught(run_directly(own, target, choose, lambda tally: _is_sure(tally, fault.rule)), fault.rule)
+
+    result, held, note = run(strict=False)
+    return result, run(strict=True)[1] if note == NO_VERDICT else held, note
 
 
-def _plumbing(trial: Trial, settings: Settings) -> Result:
+def _among(probes: Collection[str]) -> Callable[[list[Job]], list[Job]]:
+    return lambda jobs: [job for job in jobs if job.probe.id in probes]
+
+
+def _focused_on(globs: Collection[str]) -> Callable[[list[Job]], list[Job]]:
+    return lambda jobs: [job for job in jobs if not globs or select([job.probe.focus], globs)]
+
+
+def _plumbing(trial: Trial, settings: Settings) -> Trialled:
     hub = ReferenceHub(settings.profile)
-    proxy = plumbing.Tamperer(hub, trial.place, trial.name) if trial.place else plumbing.Forgetter(hub, trial.name)
+    if not isinstance(trial.place, plumbing.Place):
+        return _caught(run_directly(settings, plumbing.Forgetter(hub, trial.name), enough=_is_sure))
+    proxy = plumbing.Tamperer(hub, trial.place, trial.name)
+    return _caught(
+        run_directly(settings, proxy, _among(trial.probes), lambda tally: bool(tally.failures or tally.blocked))
+    )
 
-    def choose(jobs: list[Job]) -> list[Job]:
-        return [job for job in jobs if job.probe.id in trial.probes or not trial.place]
 
-    return run_directly(settings, proxy, choose, lambda tally: bool(tally.failures))
+def _lossy(trial: Trial, settings: Settings) -> Trialled:
+    """Witnesses alone must catch these."""
+    settings, place = replace(settings, examples=0), trial.place
+    if not isinstance(place, places.Place):
+        fault = next(each for each in store_faults() if (each.role, each.name) == (trial.role, trial.name))
+
+        def without_fields(jobs: list[Job]) -> list[Job]:
+            return [job for job in _focused_on(fault.rules)(jobs) if ".field." not in job.id]
+
+        return _caught(run_directly(settings, fault.make(settings.profile), without_fields, _is_sure))
+    result, held, note = _lose(settings, place, trial.name, trial.probes)
+    if held or _has_an_effect(trial.role, place, trial.controls):
+        return result, held, note
+    return result, True, NO_EFFECT
 
 
-def _lawful(trial: Trial, settings: Settings) -> Result:
+def _lose(settings: Settings, place: places.Place, loss: str, probes: Collection[str]) -> Trialled:
+    target = places.Loser(REFERENCES[settings.roles[0]](settings.profile), place, loss)
+    return _caught(run_directly(settings, target, _among(probes), _is_sure))
+
+
+@cache
+def _has_an_effect(role: str, place: places.Place, probes: tuple[str, ...]) -> bool:
+    settings = Settings(Link("reference"), roles=(role,), examples=0, shrink_seconds=0, max_size=SHORT)
+    result, held, _ = _lose(settings, place, CONTROL, probes)
+    return held or bool(result.with_status(Status.ERROR))
+
+
+def _lawful(trial: Trial, settings: Settings) -> Trialled:
     """Witnesses are the same for every seed, so only seed 0 runs them."""
     variant = all_variants()[trial.name]
-    settings = replace(settings, roles=(variant.role,))
-    reachable = probes_for(settings.profile, variant.role)
-    probes = {probe.id for probe, _ in reachable if not variant.rules or select([probe.focus], variant.rules)}
 
     def choose(jobs: list[Job]) -> list[Job]:
-        affected = [job for job in jobs if job.probe.id in probes]
+        affected = _focused_on(variant.rules)(jobs)
         return [job for job in affected if job.examples and trial.seed] or affected
 
-    return run_directly(settings, variant.make(settings.profile), choose)
+    result = run_directly(replace(settings, roles=(variant.role,)), variant.make(settings.profile), choose)
+    return result, result.verdict is Verdict.CONFORMS and not result.with_status(Status.WARNED), ""
+
+
+def _guessing(trial: Trial, settings: Settings) -> Trialled:
+    """A schema that is tighter in a guessed place must fail nothing. A named guess must also fail once confirmed."""
+    settings = replace(settings, max_size=SHORT, examples=_FEW_EXAMPLES)
+    other = all_other_guesses().get(trial.name)
+    if other is None:
+        result = run_directly(settings, all_faults(DEFAULT)[trial.name].make(settings.profile), _among(trial.probes))
+        return result, not result.with_status(Status.FAILED, Status.ERROR), NO_VERDICT if blocked(result) else ""
+    result = run_directly(settings, other.make(settings.profile), _focused_on(other.rules))
+    names_it = any(other.setting in str(rule.reason) for rule in blocked(result))
+    held = result.verdict is Verdict.NO_VERDICT and names_it if other.setting else result.verdict is Verdict.CONFORMS
+    if held and not other.is_open:
+        confirming = replace(settings, profile=_CONFIRMING)
+        again = run_directly(confirming, other.make(settings.profile), _focused_on(other.rules), _is_sure)
+        held = again.verdict is Verdict.DOES_NOT_CONFORM
+    return result, held, NO_VERDICT if blocked(result) else ""

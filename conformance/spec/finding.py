@@ -19,6 +19,7 @@ class Finding:
     """`path` and `line` point into the message; `expected_xml` and `received_xml` are there when a diff helps.
 
     `symptom` is what the target did, whatever was due. Findings with one symptom often have one cause.
+    `guess` is the id of a guess of ours that could explain the finding, which then only warns.
     """
 
     rule: str
@@ -30,3 +31,4 @@ class Finding:
     expected_xml: str | None = None
     received_xml: str | None = None
     symptom: str = ""
+    guess: str = ""

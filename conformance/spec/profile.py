@@ -43,6 +43,10 @@ class Profile:
     statement_delay_seconds: int = 600
     clock_tolerance_seconds: int = 60
     deposit_certificate: str = "DC"
+    bond: str = "BOND"
+    letters: str = "unicode"
+    outer_spaces: bool = True
+    largest_batch: int = 20000
     end_to_end_id: str = "{bic}{serial}"
     ordinary_account: str = "1UAH{code}"
     instant_account: str = "2UAH{code}"
@@ -103,6 +107,10 @@ def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
         deposit_certificate=table.matching(
             "deposit_certificate", re.compile(r"\w{1,35}"), "1 to 35 letters or digits", DEFAULT.deposit_certificate
         ),
+        bond=table.matching("bond", re.compile(r"\w{1,35}"), "1 to 35 letters or digits", DEFAULT.bond),
+        letters=table.choice("letters", ("unicode", "windows-1251"), DEFAULT.letters),
+        outer_spaces=table.get("outer_spaces", bool, DEFAULT.outer_spaces),
+        largest_batch=table.number("largest_batch", 20, 10**6, DEFAULT.largest_batch),
         end_to_end_id=table.matching(
             "end_to_end_id", _END_TO_END, 'a layout of {bic} and {serial}, such as "{bic}-{serial}"', "{bic}{serial}"
         ),

@@ -13,6 +13,7 @@ from typing import Any
 from conformance.errors import UsageError
 from conformance.language.phrases import Phrase, say
 from conformance.spec.fields import Field
+from conformance.spec.guesses import GUESSES, Guess
 from conformance.spec.messages import INBOUND
 from conformance.spec.profile import Profile
 from conformance.spec.schemas import schema_for
@@ -129,8 +130,8 @@ def catalogue(profile: Profile) -> Mapping[str, Rule]:
 
 def _check_names(profile: Profile, rules: Mapping[str, Rule]) -> None:
     for pattern in profile.confirm:
-        if not select(rules, [pattern]):
-            raise UsageError(f"{profile.source}: confirm: no rule matches {pattern}. {suggestion(pattern, rules)}")
+        if not select(names := [*rules, *GUESSES], [pattern]):
+            raise UsageError(f"{profile.source}: confirm: no rule matches {pattern}. {suggestion(pattern, names)}")
     codeless = [rule.id for rule in written().values() if Level.REJECTION in rule.levels and not rule.code]
     for name in profile.reasons:
         if name not in codeless:
@@ -152,3 +153,8 @@ def is_binding(rule: Rule, profile: Profile, *, strict: bool = False) -> bool:
         return True
     own_schema = rule.message in profile.schemas and rule.id.endswith((".schema", ".namespace", ".extra-element"))
     return not rule.advisory and (strict or own_schema or rule.id.endswith(".reject.code"))
+
+
+def is_confirmed(guess: Guess, rule: str, profile: Profile) -> bool:
+    """By a value of the profile's own, or in `confirm` by the guess's id or by that of the rule that leans on it."""
+    return guess.is_given(profile, f"{rule[:4]}.{rule[4:7]}") or bool(select([guess.id, rule], profile.confirm))

@@ -7,6 +7,7 @@ import time
 from datetime import UTC, datetime
 from pathlib import Path
 
+from conformance.adapters.clients.deadline import allowed
 from conformance.errors import TargetError, TargetTimeoutError
 from conformance.protocol.folder_layout import SUFFIX, Mailbox, pause, peek, publish, remove
 from conformance.protocol.framing import MAX_BYTES, FramingError, excerpt, read_object, write_object
@@ -57,7 +58,7 @@ class FolderConnection:
         start = time.monotonic()
         problem = ""
         while True:
-            last_look = time.monotonic() - start >= self._timeout
+            last_look = time.monotonic() - start >= allowed(self._timeout)
             try:
                 if (data := peek(answered)) is not None:
                     return read_object(data)
@@ -73,7 +74,7 @@ class FolderConnection:
             pause(start)
 
     def _silence(self, asked: Path, answered: Path, op: str, problem: str) -> str:
-        text = f"the target did not answer {op} within {self._timeout:g} s"
+        text = f"the target did not answer {op} within {allowed(self._timeout):g} s"
         if problem:
             return f"{text}: {answered} {problem}"
         if remove(asked):

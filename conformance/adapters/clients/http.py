@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import cast
 
 from conformance.adapters.clients.connection import Link
-from conformance.adapters.clients.deadline import Deadline
+from conformance.adapters.clients.deadline import Deadline, allowed
 from conformance.adapters.clients.http_endpoint import read_endpoint
 from conformance.adapters.clients.http_socket import ReplyStream, open_socket, send_all, still_open
 from conformance.adapters.tls import client_context
@@ -92,7 +92,7 @@ class HttpConnection:
                 response.begin()
                 body = _body(response)
         except TimeoutError:
-            raise TargetTimeoutError(f"the target did not answer {op} within {self._timeout:g} s") from None
+            raise TargetTimeoutError(f"the target did not answer {op} within {allowed(self._timeout):g} s") from None
         except FramingError as error:
             raise TargetError(f"the reply to {op} {error}") from None
         except (OSError, http.client.IncompleteRead) as error:

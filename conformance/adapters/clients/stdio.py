@@ -3,7 +3,7 @@
 import codecs
 from collections.abc import Callable, Sequence
 
-from conformance.adapters.clients.deadline import Deadline
+from conformance.adapters.clients.deadline import Deadline, allowed
 from conformance.adapters.processes.child import Child, describe_exit
 from conformance.adapters.processes.pipes import NativePipes, Pipes
 from conformance.errors import TargetError, TargetTimeoutError
@@ -84,7 +84,7 @@ class StdioConnection:
             buffer += chunk or b""
 
     def _silence(self, pipes: Pipes, op: str) -> str:
-        text = f"the target did not answer {op} within {self._timeout:g} s"
+        text = f"the target did not answer {op} within {allowed(self._timeout):g} s"
         if pipes.sending:
             return f"{text}: it is not reading its input"
         if self._buffer.strip():

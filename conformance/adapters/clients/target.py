@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 
 from conformance.adapters.clients.connection import Connection
+from conformance.adapters.clients.deadline import stretched
 from conformance.errors import TargetDeclinedError, TargetError, UsageError
 from conformance.protocol.replies import FEATURES, PROTOCOL, Hello
 from conformance.protocol.wire import Json
@@ -26,13 +27,14 @@ class Target:
         self._pause = 1 / rate if rate else 0.0
         self._next_turn = 0.0
 
-    def ask(self, request: Json) -> Json:
-        """The reply to a request, without its `id`."""
+    def ask(self, request: Json, patience: int = 1) -> Json:
+        """The reply to a request, without its `id`. It may take `patience` times the usual timeout."""
         if self._pause:
             time.sleep(max(0.0, self._next_turn - time.monotonic()))
             self._next_turn = time.monotonic() + self._pause
         number = next(self._ids)
-        reply = self.connection.exchange({"id": number} | request)
+        with stretched(patience):
+            reply = self.connection.exchange({"id": number} | request)
         answered = reply.pop("id", None)
         error = reply.get("error")
         said = "" if error is None else self.redact(str(error))[:2000]

@@ -9,7 +9,9 @@ from conformance.model.state import HubState
 from conformance.protocol.exchange import Step
 from conformance.protocol.replies import Hello
 from conformance.protocol.wire import Json, read_sent, write_xml
+from conformance.referees.answers import AnswerJudge
 from conformance.referees.depository.records import Reconciliation, Records
+from conformance.referees.lists import only_here
 from conformance.referees.outputs import Outputs
 from conformance.referees.receiving_hub import ReceivingHub, enclosed, says
 from conformance.referees.referee import PLACE, Referee
@@ -35,6 +37,7 @@ class DepositoryReferee(Referee):
         super().__init__(profile, hello)
         self._hub = ReceivingHub(profile, hello, "depository")
         self.records = Records(None, 0)
+        self._answers = AnswerJudge("depository", profile)
 
     @property
     def state(self) -> HubState:
@@ -58,12 +61,13 @@ class DepositoryReferee(Referee):
             message.put(path, text)
         return request | {"xml": write_xml(message.to_bytes())} if stale else request
 
-    def judge(self, step: Step, card: Scorecard) -> None:
+    def _judge(self, step: Step, card: Scorecard) -> None:
         request = Table(step.request, "the request", strict=False)
         operation = request.get("op", str)
         self._hub.follow(request)
         if operation == "reset":
             self.records = Records(None if step.reply is None else 0, self.year)
+            self._answers = AnswerJudge("depository", self._profile)
             return
         reply = Table(step.reply, f"the reply to {operation}", strict=False)
         outputs, denied = Outputs(read_sent(reply)), None
@@ -75,17 +79,25 @@ class DepositoryReferee(Referee):
             case "count_payments":
                 self._judge_count(request.get("end_to_end_id", str), reply.number("payments", 0, 10**9), step, card)
             case "deliver":
-                denied = self._take(enclosed(request))
+                message = enclosed(request)
+                self._answers.take(message)
+                denied = None if message.name == "camt.092" else self._take(message)
+            case "is_rejected":
+                self._answers.judge(request.get("subject", str), reply.get("rejected", bool), card)
             case "reconcile":
                 self.records.reconciliation = Reconciliation(self.records.last(self.year))
+                card.measure(gaps=len(self.records.gaps(self.year)))
         asked = self._take_questions(outputs, card)
         if self.records.reconciliation and self.records.base is not None and not card.diverged:
             self._judge_recovery(self.records.reconciliation, denied, asked, step, card)
+        card.measure(number=self.records.last(self.year))
+        self._hub.account_for(outputs, step.focus, card)
 
     def _judge_request(self, deal: Deal, outputs: Outputs, card: Scorecard) -> None:
         self.records.deals[deal.end_to_end_id] = deal.amount
         if not (made := self._hub.only("camt.091", outputs, card, excused=("camt091.DE07",))):
             return
+        self._answers.note(made)
         rule, read = "camt091.depository.send.content", camt091.read(made)
         due = {camt091.END_TO_END: deal.end_to_end_id}
         for party, places in ((deal.payer, camt091.PAYER), (deal.payee, camt091.PAYEE)):
@@ -98,10 +110,15 @@ class DepositoryReferee(Referee):
         for path, wanted, holds in (
             (amount, money.spell(deal.amount), money.amount(made.text(amount)) == deal.amount),
             (camt091.DEADLINE, clock.spell(deal.deadline), read.deadline.means(deal.deadline)),
-            (f"{camt091.SECURITIES}/Id", ", ".join(map(" ".join, securities[0])), securities[0] == securities[1]),
         ):
             if not holds:
                 card.add([Finding(rule, verbatim(wanted), made.shown(path), path=path, line=made.line(path))])
+        if securities[0] != securities[1]:
+            sides = (securities, securities[::-1])
+            shown = [
+                only_here([" ".join(map(repr, each)) for each in one - other], one.total()) for one, other in sides
+            ]
+            card.add([Finding(rule, shown[0], shown[1], path=f"{camt091.SECURITIES}/Id")])
 
     def _take(self, message: Document) -> int | None:
         """Gives the number that the message says does not exist, if it is a camt.025."""
@@ -109,8 +126,8 @@ class DepositoryReferee(Referee):
         number = records.questions.pop(message.text(_QUERY.get(message.name, "")), None)
         notice = read_notice(message) if message.name == "camt.054" else None
         if notice:
-            records.notices.append(notice)
-        elif number is None or number in records.gaps(self.year):
+            records.add(notice)
+        elif number is None or records.is_gap(self.year, number):
             # Only an exchange with steps dropped denies what was not asked, or what exists. Nothing is due after that.
             records.base = None
         return None if notice else number
@@ -118,14 +135,11 @@ class DepositoryReferee(Referee):
     def _take_questions(self, outputs: Outputs, card: Scorecard) -> list[int]:
         numbers = []
         for output in outputs.named("camt.060"):
-            before, is_repeat = len(card.findings), output.document.msg_id in self._hub.state.ids
+            before = len(card.findings)
             self._hub.take(output, card, excused=("camt060.number",))
-            if is_repeat:
-                found = say("{id}, which has been used before", id=output.document.msg_id[:40])
-                card.add([Finding(f"{RECOVERY}.send.structure", say("a new id"), found, path=camt060.MESSAGE_ID)])
             number = camt060.read(output.document).number
             # With no number or no id of its own there is no telling which question an answer is for.
-            card.diverged |= any(each.rule == f"{RECOVERY}.send" for each in card.findings[before:])
+            card.diverged |= any(each.rule == f"{RECOVERY}.send" and not each.guess for each in card.findings[before:])
             if number is None or output.document.msg_id in self.records.questions:
                 card.diverged = True
             else:

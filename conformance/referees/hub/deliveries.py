@@ -3,21 +3,31 @@
 from dataclasses import dataclass, replace
 
 from conformance.language.phrases import Phrase, listed, say
-from conformance.model import camt060
+from conformance.model import camt060, guessed
 from conformance.model.check import Arrival
 from conformance.model.forwarding import remember
 from conformance.model.header import Header
 from conformance.model.ruling import CHECKLISTS, Rulebook, Ruling, Violation
+from conformance.referees.gauge import measure_request
 from conformance.referees.hub.expected_state import ExpectedState
 from conformance.referees.hub.forwards import judge_forward
 from conformance.referees.hub.notifications import judge_notification, to_depositories
-from conformance.referees.hub.rejections import ANSWERS, codes_in, is_negative, is_positive, judge_rejection
+from conformance.referees.hub.rejections import (
+    ANSWERS,
+    codes_anywhere,
+    is_negative,
+    is_positive,
+    judge_rejection,
+)
 from conformance.referees.hub.statements import StatementJudge
 from conformance.referees.outputs import Output, Outputs
+from conformance.referees.referee import is_a_turning_down
 from conformance.referees.scorecard import Scorecard
+from conformance.spec import guesses
+from conformance.spec.document import Document
 from conformance.spec.finding import Category, Finding
 from conformance.spec.messages import prefix
-from conformance.spec.rules import Level, catalogue, written
+from conformance.spec.rules import Level, catalogue, is_confirmed, written
 
 
 @dataclass
@@ -40,6 +50,8 @@ class DeliveryJudge:
         ruling = self._allowing_for_the_past(Rulebook(hub.profile).rule_on(xml, hub, meant_as))
         name = ruling.document.name if ruling.document and ruling.document.name in CHECKLISTS else meant_as
         onward = self._onward(name)
+        if ruling.document and ruling.request:
+            measure_request(ruling.document, self.card)
         answers = [each for each in self.outputs.named(ANSWERS[name]) if not is_positive(each.document, hub.profile)]
         negative = [each for each in answers if is_negative(each.document, hub.profile)]
         answers = negative if onward or negative else answers
@@ -51,10 +63,29 @@ class DeliveryJudge:
             before = len(self.card.findings)
             self._judge_turning_down(ruling, name, answers)
             self._keep_blame_on_an_assumption(before)
+            self._doubt_guessed_parts(ruling, before)
+        self._note_acceptance(ruling.document if onward and not self.card.diverged else None)
         remember(ruling, hub, accepted=bool(onward))
         if not self.card.diverged:
             self._give_credit(ruling, is_silent=not (onward or answers or self.refused))
-        return onward + answers
+        # Beside a forwarded message, an answer to the sender is a receipt, which nothing forbids.
+        return onward + answers + (self.outputs.named(ANSWERS[name], self.sender) if name != "camt.060" else [])
+
+    def _doubt_guessed_parts(self, ruling: Ruling, since: int) -> None:
+        """A guess explains a refusal, or the rejection of a lawful message, unless the same part has just passed."""
+        if ruling.document is None or len(self.card.findings) == since or not (self.refused or self.outputs.parsed):
+            return
+        profile, (focus, control) = self.expected.profile, self.expected.last_accepted
+        passed = guessed.parts_of(control, profile) if control and focus == self.focus else {}
+        for guess, shape in guessed.parts_of(ruling.document, profile).items():
+            if passed.get(guess) != shape and not is_confirmed(guess, self.focus, profile):
+                self.card.doubt(guess, since, bool if self.refused or guess is guesses.BOND else is_a_turning_down)
+
+    def _note_acceptance(self, document: Document | None) -> None:
+        self.expected.last_accepted = self.focus, document
+        is_field = document and ".field." in self.focus and not self._is_assumed()
+        if document and is_field and guessed.parts_of(document, self.expected.profile):
+            self.card.taken_with_guess.add(self.focus)
 
     def _give_credit(self, ruling: Ruling, *, is_silent: bool) -> None:
         """Silence shows nothing about a message's other faults, which would have got an answer."""
@@ -102,7 +133,9 @@ class DeliveryJudge:
     ) -> None:
         found = say("accepted: {sent}", sent=self.outputs.describe())
         if ruling.certain:
-            self.card.stop(*(self._against(each, name, found, Category.WRONGLY_ACCEPTED) for each in ruling.certain))
+            self.card.stop(
+                *(self._against(each, ruling, name, found, Category.WRONGLY_ACCEPTED) for each in ruling.certain)
+            )
         elif self.refused or answers:
             both = say("accepted and turned down at once: {sent}", sent=self.outputs.describe())
             self.card.stop(Finding(self._routing_rule(ruling, name), say("one outcome"), both))
@@ -148,7 +181,9 @@ class DeliveryJudge:
                 self.card.stop(Finding(rule, self._due_at(Level.REJECTION, name), self.outputs.describe()))
 
     def _blame(self, ruling: Ruling, name: str, level: Level, answers: list[Output]) -> None:
-        code = " ".join(code for each in answers[:1] for _, code in codes_in(each.document, self.expected.profile)[:1])
+        code = " ".join(
+            code for each in answers[:1] for _, code in codes_anywhere(each.document, self.expected.profile)[:1]
+        )
         found = {
             Level.REFUSAL: say("refused at technological control"),
             Level.REJECTION: say(
@@ -159,7 +194,7 @@ class DeliveryJudge:
         symptom = f"rejected with {code}" if code else f"{name} {level}"
         if level is Level.SILENCE and self.outputs.malformed and name != "camt.060":
             rule = f"{prefix(name)}.{'reject.sender' if ruling.certain else 'forward.content'}"
-            self.card.stop(Finding(rule, say("an XML document"), self.outputs.malformed))
+            self.card.stop(Finding(rule, say("an XML document"), self.outputs.malformed[0].reason))
         elif not ruling.certain:
             rule = self._routing_rule(ruling, name) if level is Level.SILENCE else self.focus
             category = Category.WRONGLY_REJECTED
@@ -170,9 +205,11 @@ class DeliveryJudge:
             unanswered = Finding(f"{prefix(name)}.reject.sender", self._due_at(Level.REJECTION, name), found)
             # A hub that lets a camt.060 through has nothing to send for what does not exist, so it looks silent too.
             let_through = ruling.certain if name == "camt.060" else []
-            self.card.stop(unanswered, *(self._against(each, name, found, Category.WRONG_CODE) for each in let_through))
+            self.card.stop(
+                unanswered, *(self._against(each, ruling, name, found, Category.WRONG_CODE) for each in let_through)
+            )
         else:
-            findings = (self._against(each, name, found, Category.WRONG_CODE) for each in ruling.certain)
+            findings = (self._against(each, ruling, name, found, Category.WRONG_CODE) for each in ruling.certain)
             self.card.stop(*(replace(finding, symptom=symptom) for finding in findings))
 
     def _routing_rule(self, ruling: Ruling, name: str) -> str:
@@ -181,7 +218,7 @@ class DeliveryJudge:
             return self.focus
         return f"{prefix(name)}.forward.receiver"
 
-    def _against(self, violation: Violation, name: str, found: Phrase, category: Category) -> Finding:
+    def _against(self, violation: Violation, ruling: Ruling, name: str, found: Phrase, category: Category) -> Finding:
         outcome = listed([self._due_at(level, name) for level in violation.levels], " / ")
         if (rule := written().get(violation.rule)) and rule.code and Level.REJECTION in rule.levels:
             outcome = say("{outcome} with {iso} {code}", outcome=outcome, iso=rule.iso, code=rule.code)
@@ -195,7 +232,10 @@ class DeliveryJudge:
         else:
             due = say("{outcome}, for {fault}", outcome=outcome, fault=violation.found)
         symptom = f"{name} accepted against its schema" if violation.structural else ""
-        return Finding(violation.rule, due, found, category, violation.path, violation.line, symptom=symptom)
+        finding = Finding(violation.rule, due, found, category, violation.path, violation.line, symptom=symptom)
+        guess = guessed.behind(violation, ruling.document, self.sender, self.expected.profile)
+        is_explained = guess and (violation.structural or category is Category.WRONGLY_ACCEPTED)
+        return replace(finding, guess=guess.id) if guess and is_explained else finding
 
     def _due_at(self, level: Level, name: str) -> Phrase:
         if level is Level.REJECTION:

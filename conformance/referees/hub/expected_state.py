@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from conformance.inspection.outbound import layout_findings, namespace_findings, schema_findings
 from conformance.language.phrases import quoted, say
 from conformance.model.state import HubState
 from conformance.referees.scorecard import Scorecard
-from conformance.spec import clock
+from conformance.spec import clock, guesses
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
 from conformance.spec.messages import prefix
@@ -17,6 +18,9 @@ from conformance.spec.world import World
 
 _ID = re.compile("[1-9][0-9]{31}")
 _ID_OF_2_1 = re.compile("[0-9]{32}")
+
+
+_MOST_SKEW = timedelta(minutes=10)
 
 
 class ExpectedState:
@@ -31,6 +35,7 @@ class ExpectedState:
         self.live = live
         self.knows_past = knows_past
         self.assigned_ids: set[str] = set()
+        self.last_accepted: tuple[str, Document | None] = "", None
         self._began = now
         self._tolerance = timedelta(seconds=profile.clock_tolerance_seconds)
 
@@ -45,7 +50,12 @@ class ExpectedState:
         card.cover(rule)
         if not self.is_now(clock.Moment(document.text(path))):
             due = say("the time now, {time}", time=clock.spell(self.state.now.replace(microsecond=0)))
-            card.add([Finding(rule, due, document.shown(path), path=path, line=document.line(path))])
+            finding = Finding(rule, due, document.shown(path), path=path, line=document.line(path))
+            card.add([replace(finding, guess=guesses.CLOCK.id) if self.may_be_skew(document.text(path)) else finding])
+
+    def may_be_skew(self, time: str) -> bool:
+        """A running clock may be some minutes out. One that the suite sets may not."""
+        return self.live and clock.Moment(time).within(self._began - _MOST_SKEW, self.state.now + _MOST_SKEW)
 
     def adopt_id(self, document: Document, rule: str, card: Scorecard) -> None:
         """An id that the target assigned must be well formed and new."""

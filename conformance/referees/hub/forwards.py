@@ -13,6 +13,7 @@ from conformance.model.ruling import Ruling
 from conformance.referees.hub.expected_state import ExpectedState
 from conformance.referees.outputs import Output, Outputs
 from conformance.referees.scorecard import Scorecard
+from conformance.spec import guesses
 from conformance.spec.clock import Moment
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
@@ -42,6 +43,11 @@ def judge_forward(
         if request.name == "camt.092" and Moment(got.text(camt092.CREATED)) != ruling.request.created:
             expected.check_time(got, camt092.CREATED, f"{rules}.content", card)
     findings = content_findings(due.message, got, f"{rules}.content", expected.profile)
+    if request.name == "camt.092" and camt092.status_of(got) == camt092.status_of(request):
+        findings = [
+            replace(each, guess=guesses.STRUCTURE.id) if each.path.startswith(camt092.STATUS) else each
+            for each in findings
+        ]
     if not findings and len(card.findings) == before:
         findings = list(schema_findings(got, expected.profile, f"{rules}.content"))
     card.add(findings)
@@ -51,11 +57,13 @@ def judge_forward(
 
 
 def content_findings(due: Document, got: Document, rule: str, profile: Profile) -> list[Finding]:
+    guess = "" if got.name == "camt.087" else guesses.NAMESPACE.id
+    elsewhere = [replace(each, guess=guess) for each in namespace_findings(got, profile, rule)]
     if due.to_bytes() == got.to_bytes():
-        return list(namespace_findings(got, profile, rule))
+        return elsewhere
     unlike = differences(due.element, got.element, schema_for(profile, due.name).fields)
     return [
-        *namespace_findings(got, profile, rule),
+        *elsewhere,
         *(Finding(rule, each.due, each.found, path=each.path) for each in unlike),
     ]
 

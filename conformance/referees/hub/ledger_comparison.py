@@ -5,8 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from conformance.language.phrases import Phrase, say, verbatim
 from conformance.model.statement import Block, Entry
+from conformance.referees.lists import only_here
 from conformance.spec import money
 from conformance.spec.finding import Finding
+
+_MOST_SHOWN = 20
 
 
 def ledger_findings(addressee: str, due: Sequence[Block], got: Sequence[Block], *, named: bool) -> Iterator[Finding]:
@@ -14,7 +17,11 @@ def ledger_findings(addressee: str, due: Sequence[Block], got: Sequence[Block], 
     fixed = sum(block.account[4:] == addressee for block in due)
     accounts = [[f"{block.scheme} {block.account}" for block in blocks] for blocks in (due, got)]
     if accounts[0][:fixed] != accounts[1][:fixed] or sorted(accounts[0]) != sorted(accounts[1]):
-        wanted, listed = (verbatim(", ".join(each)[:400]) for each in accounts)
+        only = [list((Counter(one) - Counter(other)).elements()) for one, other in (accounts, accounts[::-1])]
+        wanted, listed = (
+            only_here(own, len(whole)) if any(only) else verbatim(", ".join(whole[:4]))
+            for own, whole in zip(only, accounts, strict=True)
+        )
         yield Finding("camt053.accounts", wanted, listed, path="Stmt/Acct")
         return
     by_account = {block.account: block for block in got}
@@ -39,13 +46,13 @@ def _plain(entry: Entry, named: bool) -> Entry:
 def _entry_findings(due: Block, got: Block, named: bool) -> Iterator[Finding]:
     wanted, found = (Counter(_plain(entry, named) for entry in block.entries) for block in (due, got))
     missing, extra = list((wanted - found).elements()), list((found - wanted).elements())
-    for entry in missing:
+    for entry in missing[:_MOST_SHOWN]:
         likeness = [_likeness(entry, other) for other in extra]
         if max(likeness, default=0):
             yield from _mismatches(due, entry, extra.pop(likeness.index(max(likeness))))
         else:
             yield Finding("camt053.entries", _on(due, _describe(entry)), say("no such entry"), path="Stmt/Ntry")
-    for entry in extra:
+    for entry in extra[:_MOST_SHOWN] if len(missing) <= _MOST_SHOWN else ():
         yield Finding("camt053.entries", say("no such entry"), _on(due, _describe(entry)), path="Stmt/Ntry")
 
 
@@ -63,8 +70,10 @@ def _describe(entry: Entry) -> Phrase:
 
 
 def _mismatches(block: Block, due: Entry, got: Entry) -> Iterator[Finding]:
-    def items(entry: Entry) -> str:
-        return "; ".join(f"{item.end_to_end_id} {item.uetr} {money.spell(item.amount)}" for item in entry.items)[:400]
+    def items(entry: Entry, other: Entry) -> Phrase:
+        only = Counter(entry.items) - Counter(other.items)
+        shown = [f"{item.end_to_end_id!r} {item.uetr} {money.spell(item.amount)}" for item in only.elements()]
+        return only_here(shown, len(entry.items))
 
     for rule, path, wanted, found, same in (
         (
@@ -76,7 +85,7 @@ def _mismatches(block: Block, due: Entry, got: Entry) -> Iterator[Finding]:
         ),
         ("message-id", "NtryDtls", due.msg_id, got.msg_id, due.msg_id == got.msg_id),
         ("message-name", "NtryDtls/Btch/PmtInfId", due.message, got.message, due.message == got.message),
-        ("transactions", "NtryDtls/TxDtls", items(due), items(got), due.items == got.items),
+        ("transactions", "NtryDtls/TxDtls", items(due, got), items(got, due), due.items == got.items),
         ("amount", "Amt", due.amount, got.amount, due.amount == got.amount or due.items != got.items),
     ):
         if not same:

@@ -12,7 +12,7 @@ from conformance.model.notification import Notification
 from conformance.referees.hub.expected_state import ExpectedState
 from conformance.referees.outputs import Output, Outputs
 from conformance.referees.scorecard import Scorecard
-from conformance.spec import clock, money
+from conformance.spec import clock, guesses, money
 from conformance.spec.codes import FIXED_VERSION
 from conformance.spec.document import Document, parse
 from conformance.spec.finding import Finding
@@ -53,6 +53,7 @@ def judge_notification(
     due: Notification, query: Header | None, got: Document, expected: ExpectedState, card: Scorecard
 ) -> None:
     before = len(card.findings)
+    card.measure(number=due.number)
     expected.check_form(got, card)
     expected.check_time(got, "GrpHdr/CreDtTm", "camt054.time", card)
     content = [*notification_findings(got), *_content_findings(due, got, expected)]
@@ -95,4 +96,14 @@ def _content_findings(due: Notification, got: Document, expected: ExpectedState)
         # A duplicate may carry the time of the original, or its own.
         ("time", paths.CREATED, clock.spell(due.at), expected.is_at(made, due.at) or expected.is_now(made)),
     )
-    return [differs(got, f"camt054.{rule}", path, value) for rule, path, value, holds in rows if not holds]
+    # The letters before the owner's code are a guess. Those of the instant account are wrong under any.
+    named = got.text(paths.ACCOUNT)
+    doubts = (
+        {paths.ACCOUNT: guesses.ACCOUNTS.id} if named[4:] == due.bank and not expected.profile.is_instant(named) else {}
+    )
+    doubts |= {path: guesses.CLOCK.id for path in (paths.BOOKED, paths.CREATED) if expected.may_be_skew(got.text(path))}
+    return [
+        replace(differs(got, f"camt054.{rule}", path, value), guess=doubts.get(path, ""))
+        for rule, path, value, holds in rows
+        if not holds
+    ]

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 
+from conformance.language.phrases import say
 from conformance.model.state import HubState
 from conformance.protocol.exchange import Step
 from conformance.protocol.replies import Hello
@@ -10,13 +11,18 @@ from conformance.referees.hub.deliveries import DeliveryJudge
 from conformance.referees.hub.expected_state import ExpectedState
 from conformance.referees.hub.notifications import adopt_numbers, judge_notifications, to_depositories
 from conformance.referees.hub.statements import StatementJudge
-from conformance.referees.outputs import Output, Outputs
+from conformance.referees.outputs import Output, Outputs, output_rule
 from conformance.referees.referee import WATCH_STATEMENTS, Referee, has_live_clock
 from conformance.referees.scorecard import Scorecard
+from conformance.spec.finding import Finding
+from conformance.spec.messages import prefix
 from conformance.spec.payment import read_payment
 from conformance.spec.profile import Profile
 from conformance.spec.world import World, read_world
 from conformance.tables import Table
+
+# Receipts, notifications to participants, and statements in a case that is not about them.
+_UNASKED = ("camt.025", "camt.053", "camt.054")
 
 
 class HubReferee(Referee):
@@ -30,7 +36,7 @@ class HubReferee(Referee):
     def state(self) -> HubState:
         return self.expected.state
 
-    def judge(self, step: Step, card: Scorecard) -> None:
+    def _judge(self, step: Step, card: Scorecard) -> None:
         request = Table(step.request, "the request", strict=False)
         operation = request.get("op", str)
         if operation == "reset":
@@ -42,7 +48,10 @@ class HubReferee(Referee):
             state.now = datetime.now(UTC)
         outputs = Outputs(read_sent(reply))
         answered: list[Output] = []
-        if operation == "deliver":
+        if broken := [each for each in outputs.malformed if each.name in self._reports()]:
+            rule = f"{prefix(broken[0].name)}.schema"
+            card.stop(Finding(rule, say("an XML document"), broken[0].reason, line=broken[0].line))
+        elif operation == "deliver":
             refused = reply.get("refused", bool, False)
             judge = DeliveryJudge(
                 self.expected, self._watch, card, step.focus, request.get("sender", str), refused, outputs
@@ -57,7 +66,7 @@ class HubReferee(Referee):
             if self._watch:
                 self._watch.note_directory()
         if not card.diverged:
-            self._judge_the_rest(outputs, answered, card)
+            self._judge_the_rest(outputs, set(answered), step, card)
 
     def _reset(self, world: World, step: Step) -> None:
         now = datetime.now(UTC) if self._live or world.now is None else world.now
@@ -81,8 +90,17 @@ class HubReferee(Referee):
             judge_notifications(due, got, outputs, self.expected, card)
         return got
 
-    def _judge_the_rest(self, outputs: Outputs, answered: list[Output], card: Scorecard) -> None:
-        if stray := [each for each in to_depositories(outputs, self.expected) if each not in answered]:
+    def _reports(self) -> list[str]:
+        return [each for each in ("camt.053", "camt.054") if each in self._hello.messages]
+
+    def _judge_the_rest(self, outputs: Outputs, judged: set[Output], step: Step, card: Scorecard) -> None:
+        if stray := [each for each in to_depositories(outputs, self.expected) if each not in judged]:
             judge_notifications([], stray, outputs, self.expected, card)
-        elif self._watch:
-            self._watch.judge_scheduled([each for each in outputs.named("camt.053") if each not in answered], card)
+            return
+        if self._watch:
+            self._watch.judge_scheduled([each for each in outputs.named("camt.053") if each not in judged], card)
+            judged.update(outputs.named("camt.053"))
+        if not card.diverged:
+            rule = output_rule(step.focus, "hub")
+            card.cover(*[rule] * bool(outputs.parsed))
+            card.add(outputs.unaccounted(judged, _UNASKED, rule, self._profile))

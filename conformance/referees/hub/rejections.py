@@ -12,8 +12,8 @@ from conformance.model import camt087, camt091, camt092
 from conformance.model.ruling import Ruling, Violation
 from conformance.referees.hub.expected_state import ExpectedState
 from conformance.referees.scorecard import Scorecard
-from conformance.spec import money, rules
-from conformance.spec.codes import WITHDRAWN_CODE
+from conformance.spec import guesses, money, rules
+from conformance.spec.codes import STATUS_REASONS, WITHDRAWN_CODE
 from conformance.spec.document import Document
 from conformance.spec.finding import Category, Finding
 from conformance.spec.messages import prefix
@@ -21,7 +21,9 @@ from conformance.spec.profile import Profile
 from conformance.spec.schemas import schema_for
 
 ANSWERS = {"camt.087": "camt.029", "camt.091": "camt.092", "camt.092": "camt.025", "camt.060": "camt.025"}
+_REASONS = ("Rsn", "AddtlInf", "RjctdMod")
 _ACKNOWLEDGED = ("ACPT", "ACCP", "ACSC", "ACSP", "ACTC", "RCVD", "COMP", "OK")
+_WORD = re.compile(r"\b[A-Z][A-Z0-9]{3}\b")
 _CODE = re.compile(r"\s*([A-Z][A-Z0-9]{3})(?![0-9])")
 
 
@@ -35,6 +37,21 @@ def codes_in(answer: Document, profile: Profile) -> list[tuple[str, str]]:
     return list(itertools.zip_longest(iso, found, fillvalue=""))
 
 
+def codes_anywhere(answer: Document, profile: Profile) -> list[tuple[str, str]]:
+    """The place of the codes is a guess. If the profile's is empty, any element that begins with a code will do."""
+    pairs = codes_in(answer, profile)
+    if answer.name not in profile.codes or (pairs and all(iso and code for iso, code in pairs)):
+        return pairs
+    words = [word for each in answer.descendants() for word in _WORD.findall((each.text or "").strip()[:12])]
+    for place, code in enumerate(words):
+        if code in _annex_codes():
+            others = words[:place] + words[place + 1 :]
+            due = {rule.iso for rule in rules.written().values() if rule.code == code}
+            known = (each for each in others if each in STATUS_REASONS)
+            return [(next((each for each in others if each in due), next(known, "")), code)]
+    return pairs
+
+
 @cache
 def _annex_codes() -> frozenset[str]:
     return frozenset(rule.code for rule in rules.written().values() if rule.code)
@@ -43,10 +60,10 @@ def _annex_codes() -> frozenset[str]:
 def is_negative(answer: Document, profile: Profile) -> bool:
     """Whether an answer plainly rejects. Beside a forwarded message, any other is a receipt."""
     if answer.name == "camt.029":
-        return answer.has("Sts/RjctdMod")
+        return answer.has("Sts/RjctdMod") or answer.text("Sts/Conf").startswith("RJ")
     if answer.name == "camt.092":
-        return answer.text(camt092.STATUS) == "RJCT"
-    return any(code in _annex_codes() for _, code in codes_in(answer, profile))
+        return camt092.status_of(answer) == "RJCT"
+    return any(code in _annex_codes() for _, code in codes_anywhere(answer, profile))
 
 
 def is_positive(answer: Document, profile: Profile) -> bool:
@@ -60,7 +77,7 @@ def judge_rejection(ruling: Ruling, sender: str, answer: Document, expected: Exp
     assert request is not None
     before = len(card.findings)
     if request.name in ("camt.091", "camt.092"):
-        card.add(_code_findings(ruling, codes_in(answer, expected.profile)))
+        card.add(_code_findings(ruling, codes_anywhere(answer, expected.profile)))
     elif expected.profile.reasons:
         _judge_mapped_code(ruling, answer, expected.profile, card)
     card.diverged |= len(card.findings) > before
@@ -115,7 +132,7 @@ def _judge_mapped_code(ruling: Ruling, answer: Document, profile: Profile, card:
     if all(mapped):
         rule = f"{prefix(ruling.document.name if ruling.document else '')}.reject.code"
         card.cover(rule)
-        given = _texts(answer, "Rsn", "AddtlInf") + [code for pair in codes_in(answer, profile) for code in pair]
+        given = _texts(answer, *_REASONS) + [code for pair in codes_in(answer, profile) for code in pair]
         if not any(text[:4] in mapped for text in given):
             card.add(
                 [Finding(rule, verbatim(" / ".join(map(str, mapped))), quoted(" ".join(given)), Category.WRONG_CODE)]
@@ -131,7 +148,7 @@ def judge_authorship(answer: Document, others: list[str], prefix_: str, card: Sc
         card.add(
             [Finding(f"{prefix_}.originator", due, quoted(" ".join(originator)), path="ModDtls/ModStsRsnInf/Orgtr")]
         )
-    if not _texts(answer, "Rsn", "AddtlInf"):
+    if not _texts(answer, *_REASONS):
         card.add([Finding(f"{prefix_}.reason", say("a reason"), say("nothing"), path="ModDtls/ModStsRsnInf/Rsn")])
     return originator
 
@@ -176,9 +193,12 @@ def _judge_advice(request: Document | None, answer: Document, expected: Expected
     if request is None:
         return
     card.cover("camt091.reject.deal", "camt091.reject.shape")
-    for path, due in ((camt092.END_TO_END, request.text(camt091.END_TO_END)), (camt092.STATUS, "RJCT")):
-        if answer.text(path) != due:
-            card.add([Finding("camt091.reject.deal", quoted(due), answer.shown(path), path=path)])
+    rule, deal, status = "camt091.reject.deal", request.text(camt091.END_TO_END), camt092.status_of(answer)
+    if answer.text(camt092.END_TO_END) != deal:
+        card.add([Finding(rule, quoted(deal), answer.shown(camt092.END_TO_END), path=camt092.END_TO_END)])
+    if status != "RJCT":
+        guess = "" if status in ("", *_ACKNOWLEDGED) else guesses.STRUCTURE.id
+        card.add([Finding(rule, quoted("RJCT"), quoted(status), path=camt092.STATUS, guess=guess)])
     rule = "camt091.reject.shape"
     card.add([*namespace_findings(answer, expected.profile, rule), *schema_findings(answer, expected.profile, rule)])
     expected.check_time(answer, camt092.CREATED, rule, card)
@@ -189,7 +209,7 @@ def _judge_advice(request: Document | None, answer: Document, expected: Expected
 def _judge_receipt(request: Document, answer: Document, expected: ExpectedState, card: Scorecard) -> None:
     path = "RctDtls/OrgnlMsgId/MsgId"
     card.cover("camt025.original")
-    if answer.text(path) != request.msg_id:
+    if all(each.text != request.msg_id for each in answer.descendants()):
         card.add([Finding("camt025.original", quoted(request.msg_id), answer.shown(path), path=path)])
     expected.check_form(answer, card)
     expected.check_time(answer, "MsgHdr/CreDtTm", "camt025.schema", card)

@@ -15,6 +15,7 @@ from conformance.model.pages import write
 from conformance.model.periods import Period, period_at
 from conformance.model.state import Issued
 from conformance.model.statement import Block, Page, Statement
+from conformance.referees.gauge import measure_statement
 from conformance.referees.hub.expected_state import ExpectedState
 from conformance.referees.hub.ledger_comparison import ledger_findings
 from conformance.referees.outputs import Output
@@ -46,12 +47,16 @@ class StatementJudge:
             lambda: defaultdict(list)
         )
         self._originals: dict[tuple[str, datetime], list[Sheet]] = {}
+        # No text says whether one that leaves gets a statement, or a block, for the period in which it left.
+        self._left: set[tuple[str, datetime]] = set()
         self.note_directory()
 
     def note_directory(self) -> None:
         start = self._period_at(self._expected.state.now).start
         direct = (member.id for member in self._expected.state.world.participants if member.direct)
+        before = set(self._covered)
         self._covered = {code: self._covered.get(code, start) for code in direct}
+        self._left.update((code, start) for code in before - set(self._covered))
 
     def is_new(self, output: Output) -> bool:
         """Whether a page with no OrgnlBizQry is of a period that its addressee has yet to get."""
@@ -61,6 +66,8 @@ class StatementJudge:
 
     def judge_scheduled(self, outputs: list[Output], card: Scorecard) -> None:
         for received in self._read(outputs, card):
+            if (received.output.to, received.sheet.start) in self._left:
+                continue
             if received.output.to not in self._covered:
                 found = say("{what} to {code}", what="camt.053", code=received.output.to[:40])
                 card.stop(Finding("camt053.schedule", say("statements to direct participants only"), found))
@@ -91,6 +98,8 @@ class StatementJudge:
             return
         card.cover("camt053.duplicate.sent", "camt053.duplicate.query", "camt053.duplicate.content")
         sheets = [each.sheet for each in pages]
+        measure_statement([each.page for each in pages], card)
+        card.measure(kept_statements=len(self._expected.state.statements[addressee]))
         for each in pages:
             self._expected.check_time(each.output.document, "GrpHdr/CreDtTm", "camt053.time", card)
             if each.page.query != query:
@@ -127,7 +136,9 @@ class StatementJudge:
         period = None if any(page_number_findings(sheets)) else self._period(addressee, pages[0].page.blocks[0], card)
         due_page = None
         if period:
-            got = _joined(pages)
+            got = [
+                each for each in _joined(pages) if each.entries or (each.account[4:], period.start) not in self._left
+            ]
             due = state.ledger.blocks(addressee, period, state.world, self._expected.profile)
             card.add(ledger_findings(addressee, due, got, named=sheets[0].version != "2.1"))
             self._judge_headers(period, pages, card)
@@ -137,6 +148,8 @@ class StatementJudge:
                 Issued(period.start, period.end, Statement(period.number, ()))
             )
             _cover(due, sheets, card)
+            measure_statement([each.page for each in pages], card)
+            card.measure(page_bytes=max(sheet.size for sheet in sheets))
             due_page = replace(pages[0].page, blocks=tuple(due)) if len(pages) == 1 else None
         card.add(own)
         card.diverged |= period is None

@@ -1,22 +1,29 @@
 """The referee of the participant role."""
 
+import re
+
 from conformance.language.phrases import quoted, say, verbatim
 from conformance.model import camt060, camt087, camt091, camt092
-from conformance.model.state import Deal, HubState
+from conformance.model.state import Deal, HubState, Settled
 from conformance.protocol.exchange import Step
 from conformance.protocol.replies import Hello
-from conformance.protocol.wire import read_sent, read_xml
+from conformance.protocol.wire import Json, read_sent, read_xml, write_xml
+from conformance.referees.answers import AnswerJudge
 from conformance.referees.outputs import Outputs
 from conformance.referees.participant.requests import RequestJudge, judge_case
 from conformance.referees.participant.statements import ReadingJudge
 from conformance.referees.receiving_hub import ReceivingHub, enclosed, says
-from conformance.referees.referee import Referee
+from conformance.referees.referee import PLACE, Referee
 from conformance.referees.scorecard import Scorecard
 from conformance.spec import clock
+from conformance.spec.document import Document
 from conformance.spec.finding import Finding
 from conformance.spec.payment import read_payment
 from conformance.spec.profile import Profile
 from conformance.tables import Table
+
+_OF_THE_HUBS_HISTORY = ("camt060.statement.issued",)
+_CREATOR = "Case/Cretr/Agt/FinInstnId/ClrSysMmbId"
 
 
 class ParticipantReferee(Referee):
@@ -33,8 +40,15 @@ class ParticipantReferee(Referee):
         self._readings = ReadingJudge(self._profile, self._hello)
         self._next_agents: dict[str, str] = {}
         self._cases: dict[str, str] = {}
+        self._answers = AnswerJudge("participant", self._profile)
 
-    def judge(self, step: Step, card: Scorecard) -> None:
+    def renewed(self, request: Json) -> Json:
+        if request.get(PLACE) is None:
+            return request
+        answer = self._answers.renewed(enclosed(Table(request, "the request", strict=False)))
+        return request | {"xml": write_xml(answer.to_bytes())}
+
+    def _judge(self, step: Step, card: Scorecard) -> None:
         request = Table(step.request, "the request", strict=False)
         operation = request.get("op", str)
         self._hub.follow(request)
@@ -52,6 +66,11 @@ class ParticipantReferee(Referee):
                 payment = read_payment(request.table("payment"))
                 self._hub.state.settle(payment, reply.get("forwarded_msg_id", str))
                 self._next_agents[payment.msg_id] = request.code("agent")
+            case "deliver" if PLACE in request.data:
+                self._answers.take(enclosed(request))
+                self._hub.judged.update(outputs.named("camt.029"))
+            case "is_rejected":
+                self._answers.judge(request.get("subject", str), reply.get("rejected", bool), card)
             case "deliver":
                 refused = reply.get("refused", bool, False)
                 RequestJudge(self._hub, self._next_agents, step.focus, refused, outputs, card).judge(read_xml(request))
@@ -61,29 +80,59 @@ class ParticipantReferee(Referee):
                 self._judge_refusal(request, outputs, card)
             case "ask_statement":
                 self._judge_query(request, outputs, card)
+        # A bank may ask for a duplicate of its own accord, as when a page is missing.
+        for output in outputs.named("camt.060"):
+            if output not in self._hub.judged:
+                self._hub.take(output, card, excused=_OF_THE_HUBS_HISTORY)
+        self._hub.account_for(outputs, step.focus, card)
 
     def _judge_amendment(self, request: Table, outputs: Outputs, card: Scorecard) -> None:
         uetr, text = request.get("uetr", str), request.get("remittance", str)
-        payments = self._hub.state.payments.values()
+        payments = reversed(self._hub.state.payments.values())
+        sent = (each for each in payments if any(one.uetr == uetr for one in each.payment.transactions))
         # Shrinking may have dropped the payment, and then nothing is due.
-        if not any(each.uetr == uetr for settled in payments for each in settled.payment.transactions):
+        if (settled := next(sent, None)) is None:
+            self._hub.judged.update(outputs.parsed)
             return
         if not (made := self._hub.only("camt.087", outputs, card)):
             return
+        self._answers.note(made)
+        self._judge_dates(made, settled, card)
         rule = "camt087.participant.send.content"
         iban = request.get("creditor_iban", str, None)
         says(made, {camt087.UETR: uetr} | ({"Mod/CdtrAcct/Id/IBAN": iban} if iban else {}), rule, card)
         lines = [part.text("") for part in made.parts("Mod/RmtInf/Ustrd")]
-        if text not in ("".join(lines), " ".join(lines)):
+        if not re.fullmatch(" ?".join(map(re.escape, lines)), text):
             card.add([Finding(rule, quoted(text), made.shown("Mod/RmtInf/Ustrd"), path="Mod/RmtInf/Ustrd")])
         if "xml" in request.data:
             judge_case(enclosed(request), made, "Case", "camt087.participant.case.copied", self._profile, card)
             return
         rule, case = "camt087.participant.case.new", made.text("Case/Id")
-        if set(self._cases.values()) - {uetr}:
+        self._judge_creator(made, card)
+        if any(other != uetr for other in self._cases.values()):
             card.cover(rule)
         if self._cases.setdefault(case, uetr) != uetr:
             card.add([Finding(rule, say("a new id"), say("{id}, which has been used before", id=case), path="Case/Id")])
+
+    def _judge_dates(self, made: Document, settled: Settled, card: Scorecard) -> None:
+        """ЦОСЕП checks neither, but section 3.4 tells the sender to take both from the payment."""
+        rule, day = "camt087.participant.send.dates", clock.kyiv_date(settled.at)
+        card.cover(rule)
+        if made.text(camt087.SETTLEMENT_DATE).strip()[:10] != str(day):
+            card.add([Finding(rule, verbatim(day), made.shown(camt087.SETTLEMENT_DATE), path=camt087.SETTLEMENT_DATE)])
+        # The protocol does not say when the payment was written, and ЦОСЕП takes one of the day before.
+        written = clock.Moment(made.text(camt087.ORIGINAL_TIME))
+        if written.readings and not written.within(clock.at_hour(day - clock.DAY), settled.at + clock.HOUR):
+            due = say("the time of the payment, {time}", time=clock.spell(settled.at.replace(microsecond=0)))
+            card.add([Finding(rule, due, made.shown(camt087.ORIGINAL_TIME), path=camt087.ORIGINAL_TIME)])
+
+    def _judge_creator(self, made: Document, card: Scorecard) -> None:
+        """The suite names no payer, so any party or non-bank provider may be it."""
+        rule, creator, hub = "camt087.participant.case.creator", made.text(f"{_CREATOR}/MmbId"), self._hub
+        card.cover(rule)
+        if made.text(f"{_CREATOR}/ClrSysId/Prtry") == "SEP" and hub.state.world.direct_participant(creator) != hub.code:
+            due = say("the payer, or its agent {code}", code=hub.code)
+            card.add([Finding(rule, due, quoted(creator), path=f"{_CREATOR}/MmbId")])
 
     def _judge_refusal(self, request: Table, outputs: Outputs, card: Scorecard) -> None:
         deal = camt091.read(enclosed(request))
@@ -92,6 +141,9 @@ class ParticipantReferee(Referee):
         if made := self._hub.only("camt.092", outputs, card, excused=("camt092.DE12", "camt092.DE16")):
             rule = "camt092.participant.send"
             says(made, {camt092.END_TO_END: deal.end_to_end_id}, f"{rule}.content", card)
+            self._answers.note(made)
+            if camt092.status_of(made) == "ACPT":
+                card.add([Finding(f"{rule}.content", quoted("RJCT"), quoted("ACPT"), path=camt092.STATUS)])
             says(made, {camt092.STATUS: "RJCT"}, f"{rule}.structure", card)
             details = request.get("details", str, None)
             due = {camt092.REASON: request.get("reason", str)} | ({camt092.DETAILS: details} if details else {})
@@ -99,7 +151,7 @@ class ParticipantReferee(Referee):
             says(made, due, f"{rule}.content" if made.has(camt092.REASON) else f"{rule}.structure", card)
 
     def _judge_query(self, request: Table, outputs: Outputs, card: Scorecard) -> None:
-        if not (made := self._hub.only("camt.060", outputs, card, excused=("camt060.statement.issued",))):
+        if not (made := self._hub.only("camt.060", outputs, card, excused=_OF_THE_HUBS_HISTORY)):
             return
         rule, asked = "camt060.participant.send", camt060.read(made)
         number, start = request.get("number", int), request.time("start")

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from conformance.inspection.difference import differences
 from conformance.inspection.outbound import namespace_findings, schema_findings
 from conformance.language.phrases import Phrase, quoted, say
-from conformance.model import camt087
-from conformance.model.check import Arrival
+from conformance.model import camt087, guessed
+from conformance.model.check import Arrival, is_today_or_yesterday
 from conformance.model.ruling import Violation
+from conformance.referees.gauge import measure_request
 from conformance.referees.hub.forwards import content_findings
 from conformance.referees.hub.rejections import judge_authorship
 from conformance.referees.outputs import Output, Outputs
 from conformance.referees.receiving_hub import ReceivingHub, says
+from conformance.referees.referee import is_a_turning_down
 from conformance.referees.scorecard import Scorecard
 from conformance.roles import modification
+from conformance.spec import clock, guesses
+from conformance.spec.clock import Moment
 from conformance.spec.document import Document
 from conformance.spec.finding import Category, Finding
 from conformance.spec.profile import Profile
@@ -40,7 +44,10 @@ class RequestJudge:
         next_agent = self.next_agents.get(request.text(camt087.ORIGINAL_ID)) if request else None
         onward = self.outputs.named("camt.087")
         answers = [each for each in self.outputs.named("camt.029") if _rejects(each.document, bool(broken))]
-        is_turned_down = self.refused or bool(answers)
+        is_turned_down, before = self.refused or bool(answers), len(self.card.findings)
+        self.hub.judged.update(onward, self.outputs.named("camt.029"))
+        if request and ruling.request:
+            measure_request(request, self.card)
         if broken and (onward or not is_turned_down):
             self._stop_for(broken, say("accepted: {sent}", sent=self.outputs.describe()))
         elif not ruling.violations and is_turned_down:
@@ -54,6 +61,10 @@ class RequestJudge:
             self.card.stop(
                 Finding(f"{RULES}.accept", say("no camt.087 from the creditor's agent"), self.outputs.describe())
             )
+        if request and guessed.parts_of(request, profile):
+            self.card.doubt(guesses.STRUCTURE, before, is_a_turning_down)
+        for each in (each for each in self.outputs.named("camt.029") if each not in answers):
+            self._judge_id(each.document, f"{RULES}.reject.structure")
         if not self.card.diverged:
             self.card.broken |= set(broken)
             self.card.cover(self.focus, *broken)
@@ -81,11 +92,9 @@ class RequestJudge:
         self._judge_structure(request, answer, f"{rule}.structure")
 
     def _judge_structure(self, request: Document, answer: Document, rule: str) -> None:
-        hub, layout = self.hub, self.hub.profile.message_id
+        hub = self.hub
         self.card.add([*namespace_findings(answer, hub.profile, rule), *schema_findings(answer, hub.profile, rule)])
-        if answer.msg_id in hub.state.ids or not layout.fits(answer.msg_id, layout.participant, hub.code):
-            self.card.add([Finding(rule, say("a new id"), quoted(answer.msg_id), path="Assgnmt/Id")])
-        hub.state.use_id(answer.msg_id, accepted=True)
+        self._judge_id(answer, rule)
         due = {
             camt087.ASSIGNER: hub.code,
             camt087.ASSIGNEE: request.text(camt087.ASSIGNER),
@@ -95,6 +104,26 @@ class RequestJudge:
         }
         says(answer, due, rule, self.card)
         judge_case(request, answer, "RslvdCase", rule, hub.profile, self.card)
+
+    def _judge_id(self, answer: Document, rule: str) -> None:
+        hub, layout = self.hub, self.hub.profile.message_id
+        if answer.msg_id in hub.state.ids:
+            found = say("{id}, which has been used before", id=answer.msg_id[:40])
+            self.card.add([Finding(f"{RULES}.reject", say("a new id"), found, path="Assgnmt/Id")])
+        elif not layout.fits(answer.msg_id, layout.participant, hub.code):
+            self.card.add([Finding(rule, say("a new id"), quoted(answer.msg_id), path="Assgnmt/Id")])
+        if answer.msg_id:
+            hub.state.use_id(answer.msg_id, accepted=True)
+
+    def _judge_header(self, got: Document, rule: str) -> None:
+        """Section 1 gives agents and ЦОСЕП one structure, so the header meets the table on this link too."""
+        hub = self.hub
+        problems = [each for each in schema_findings(got, hub.profile, rule) if each.path.startswith("Assgnmt")]
+        self.card.add(problems)
+        created = Moment(got.text("Assgnmt/CreDtTm"))
+        if not problems and is_today_or_yesterday(created, Arrival(None, hub.state, hub.profile)) is False:
+            due = say("the time now, {time}", time=clock.spell(hub.state.now.replace(microsecond=0)))
+            self.card.add([Finding(rule, due, quoted(str(created)), path="Assgnmt/CreDtTm")])
 
     def _judge_forward(self, request: Document, next_agent: str, onward: list[Output]) -> None:
         rule, state = f"{RULES}.forward", self.hub.state
@@ -110,6 +139,10 @@ class RequestJudge:
         if not got.msg_id or got.msg_id == request.msg_id or got.msg_id in state.ids:
             self.card.add([Finding(f"{rule}.header", say("a new id"), quoted(got.msg_id), path="Assgnmt/Id")])
         state.use_id(got.msg_id, accepted=True)
+        self._judge_header(got, f"{rule}.header")
+        if got.has(camt087.ORIGINAL_TIME) and not Moment(got.text(camt087.ORIGINAL_TIME)).readings:
+            path = camt087.ORIGINAL_TIME
+            self.card.add([Finding(f"{rule}.content", say("a time, or nothing"), got.shown(path), path=path)])
         # Section 3.4 leaves OrgnlCreDtTm to the agents.
         for path in ("Assgnmt", camt087.ORIGINAL_ID, camt087.ORIGINAL_TIME):
             got.remove(path)

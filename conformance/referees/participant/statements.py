@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from conformance.inspection.page_reader import UnreadableError, read_page
+from conformance.inspection.statement_audit import ranges
 from conformance.language.phrases import Phrase, quoted, say, verbatim
 from conformance.model.statement import Page
 from conformance.protocol.replies import Booking, Hello, StatementBlock
 from conformance.protocol.wire import read_xml
+from conformance.referees.gauge import measure_statement
+from conformance.referees.lists import only_here
 from conformance.referees.scorecard import Scorecard
-from conformance.roles.statements import copy_of, in_order, join
+from conformance.roles.statements import copy_of, in_order, join, year_of
 from conformance.spec import money
 from conformance.spec.document import MalformedError, parse
 from conformance.spec.finding import Category, Finding
@@ -37,7 +40,7 @@ class _Held:
         return in_order({number: page for pages in self.copies.values() for number, page in pages.items()})
 
     def describe(self) -> str:
-        return " ".join(str(sorted(pages)) for pages in self.copies.values())
+        return " ".join(f"[{ranges(sorted(pages))}]" for pages in self.copies.values())
 
 
 class ReadingJudge:
@@ -47,15 +50,16 @@ class ReadingJudge:
         self._hello = hello
         # Version 2.1 joins pages by Id and number alone, so it does not forbid mixing copies.
         self._may_mix = profile.statement_version == "2.1"
-        self._held: defaultdict[tuple[str, int], _Held] = defaultdict(_Held)
+        self._held: defaultdict[tuple[str, int, int], _Held] = defaultdict(_Held)
 
     def judge(self, request: Table, reply: Table, focus: str, card: Scorecard) -> None:
         try:
             page = read_page(parse(read_xml(request)))
         except (MalformedError, UnreadableError):
             request.fail("xml", "must be a page of a statement")
-        held = self._held[request.get("inbox", str), page.blocks[0].number]
+        held = self._held[request.get("inbox", str), year_of(page), page.blocks[0].number]
         held.copies[copy_of(page)][page.number] = page
+        card.measure(page_bytes=len(read_xml(request)))
         found = [_block(row) for row in reply.tables("blocks")]
         pages = held.whole() or (held.mixed() if self._may_mix and found else [])
         if reply.get("refused", bool, False):
@@ -64,13 +68,16 @@ class ReadingJudge:
             self._judge_incomplete(held, bool(found), card)
         elif found:
             held.reported = True
+            measure_statement(pages, card)
             self._compare(join(pages), found, focus, card)
         elif not held.reported:
             due = say("the statement, whose pages have all come")
             card.stop(Finding(focus, due, say("nothing"), Category.WRONGLY_REJECTED))
 
     def _judge_incomplete(self, held: _Held, is_reported: bool, card: Scorecard) -> None:
-        rule = f"{RULES}.copies" if held.mixed() and not self._may_mix else f"{RULES}.incomplete"
+        rule = (
+            f"{RULES}.copies" if len(held.copies) > 1 and held.mixed() and not self._may_mix else f"{RULES}.incomplete"
+        )
         card.cover(rule)
         if is_reported:
             due = say(
@@ -117,12 +124,11 @@ def _unlike(due: Sequence[Booking], found: Sequence[Booking], width: int) -> tup
     one, other = (Counter(tuple(vars(booking).values())[:width] for booking in side) for side in (due, found))
     if one == other:
         return None
-    return _listed(one - other), _listed(other - one)
+    return only_here(_spelt(one - other), len(due)), only_here(_spelt(other - one), len(found))
 
 
-def _listed(bookings: Counter[tuple[object, ...]]) -> Phrase:
-    shown = "; ".join(" ".join(map(str, fields)) for fields in list(bookings.elements())[:3])
-    return verbatim(shown[:400]) if shown else say("no such booking")
+def _spelt(bookings: Counter[tuple[object, ...]]) -> list[str]:
+    return [" ".join([str(amount), *map(repr, rest)]) for amount, *rest in bookings.elements()]
 
 
 def _block(row: Table) -> StatementBlock:

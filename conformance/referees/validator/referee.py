@@ -1,6 +1,7 @@
 """The referee of the validator role: one yes or no, against what the model makes of the bytes."""
 
 from conformance.language.phrases import say
+from conformance.model import guessed
 from conformance.protocol.exchange import Step
 from conformance.protocol.wire import read_xml
 from conformance.referees.referee import Referee
@@ -19,7 +20,7 @@ from conformance.tables import Table
 class ValidatorReferee(Referee):
     reads_the_clock = False
 
-    def judge(self, step: Step, card: Scorecard) -> None:
+    def _judge(self, step: Step, card: Scorecard) -> None:
         request = Table(step.request, "the request", strict=False)
         if request.get("op", str) == "reset":
             return
@@ -31,10 +32,18 @@ class ValidatorReferee(Referee):
             for each in ruling.certain:
                 due = say("no, for {fault} where the rule is: {rule}", fault=each.found, rule=each.due)
                 symptom = f"{message} accepted against its schema" if each.structural else ""
+                guess = guessed.behind(each, ruling.document, None, self._profile)
                 card.add(
                     [
                         Finding(
-                            each.rule, due, say("yes"), Category.WRONGLY_ACCEPTED, each.path, each.line, symptom=symptom
+                            each.rule,
+                            due,
+                            say("yes"),
+                            Category.WRONGLY_ACCEPTED,
+                            each.path,
+                            each.line,
+                            symptom=symptom,
+                            guess=guess.id if guess else "",
                         )
                     ]
                 )
@@ -42,6 +51,9 @@ class ValidatorReferee(Referee):
             found = say("no: {reason}", reason=reason[:300]) if reason else say("no")
             rule = self._blamed(ruling.document, step.focus)
             card.add([Finding(rule, say("yes"), found, Category.WRONGLY_REJECTED, symptom=f"{message} turned down")])
+            # The assumed parts of camt.087 have a rule of their own.
+            for doubted in guessed.parts_of(ruling.document, self._profile) if message != "camt.087" else ():
+                card.doubt(doubted, len(card.findings) - 1)
         else:
             broken = {each.rule for each in ruling.certain}
             card.broken |= broken

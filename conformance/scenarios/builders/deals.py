@@ -1,13 +1,16 @@
 """A securities deal for a case to build on: its request, its refusal, its payment and its notification."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 
 from conformance.cases.case import Case
+from conformance.cases.parties import UnreachableError
+from conformance.language.phrases import say
 from conformance.scenarios.builders.payments import USUAL_AMOUNT, pay, transaction
-from conformance.scenarios.builders.samples import Sample
-from conformance.spec import clock, money
+from conformance.scenarios.builders.samples import Sample, blueprint_for
+from conformance.spec import clock, guesses, money
 from conformance.spec.world import Depository
 from generators import camt060, identifiers
 from generators import deals as at
@@ -25,11 +28,35 @@ class Deal:
     def end_to_end_id(self) -> str:
         return self.request.values[at.END_TO_END]
 
+    def but(self, values: Mapping[str, str]) -> "Deal":
+        return replace(self, request=self.request.but(values))
+
+
+def twin_deal_ids(case: Case, bic: str, what: str) -> tuple[str, str]:
+    """Two ids of full length that differ only in "case", or in their last free character."""
+    case.lean_on(guesses.DEAL_ID)
+    room = 35 - len(case.fresh.deal_id(bic))
+    first = case.fresh.deal_id(bic, ("0" * room + "a")[-room:] if room else "")
+    before, letter, after = first.rpartition("a") if room else (first, "", "")
+    if not letter:
+        raise UnreachableError(say("the layout of a deal's id leaves no room for a letter"))
+    return first, before + ("A" if what == "case" else "b") + after
+
 
 def iban_at(case: Case, bank: str, balance_account: str = "", length: int = 14) -> str:
     return identifiers.iban(
         bank, identifiers.account(case.rng, bank, balance_account or case.parties.balance_account, length)
     )
+
+
+def security_types(case: Case) -> tuple[str, str]:
+    """A deposit certificate, which the annex names, and a bond. A user's own schema may list the types."""
+    slot = blueprint_for(case.profile, "camt.091").slots.get(at.SECURITY_TYPE)
+    certificate, bond = case.profile.deposit_certificate, case.profile.bond
+    listed = slot.facets.codes if slot and slot.facets else ()
+    if listed and bond not in listed:
+        bond = next((each for each in listed if each != certificate), bond)
+    return bond if listed and certificate not in listed else certificate, bond
 
 
 def draft(
@@ -49,6 +76,7 @@ def draft(
         at.END_TO_END: case.fresh.deal_id(depository.bic),
         at.AMOUNT: money.spell(amount),
         at.BIC: depository.bic,
+        at.SECURITY_TYPE: security_types(case)[0],
         at.PAYER.agent: payer,
         at.PAYER.iban: iban_at(case, payer),
         at.PAYEE.agent: payee,

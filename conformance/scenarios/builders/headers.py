@@ -10,10 +10,13 @@ from conformance.cases.parties import UnreachableError
 from conformance.language.phrases import say
 from conformance.spec import clock
 from conformance.spec.world import World
+from generators.edges import times
+from generators.identifiers import other_digit
 
 ID_FAULTS = ("another kind", "month 13", "30 February", "31 digits", "33 digits", "a letter", "the hub's")
-MEANWHILE = ("after another message", "after an update", "the next day")
+MEANWHILE = ("after another message", "after an update", "the next day", "after a restart")
 
+BETWEEN = (*times.TURNS, "a restart")
 # Each is the hub's time, or nothing for whatever it is, and the message's date and time of day.
 DATES = (
     ("", 0, "00:00:00"),
@@ -54,6 +57,18 @@ def wrong_id(case: Case, code: str, kind: str, fault: str) -> str:
     }[fault]
 
 
+def as_from(case: Case, msg_id: str, code: str) -> str:
+    """The same id, but for the sender's code."""
+    layout = case.profile.message_id
+    marked = layout.make(layout.participant, "ABCDEF", clock.kyiv_date(case.now), 0)
+    place = marked.index("ABCDEF")
+    return msg_id[:place] + code + msg_id[place + 6 :]
+
+
+def with_other_digit(msg_id: str, place: int) -> str:
+    return msg_id[:place] + other_digit(msg_id[place], 5) + msg_id[place:][1:]
+
+
 def old_id(case: Case, code: str, kind: str) -> str:
     return case.message_id(code, kind, str(clock.kyiv_date(case.now) - timedelta(days=40)))
 
@@ -64,8 +79,26 @@ def meanwhile(case: Case, what: str, send_another: Callable[[], object]) -> None
         send_another()
     elif what == "after an update":
         case.update(case.world)
+    elif what == "after a restart":
+        case.restart()
     elif what == "the next day":
         case.advance(case.now + clock.DAY)
+
+
+def begin_before(case: Case, what: str) -> None:
+    """Get ready for one of `BETWEEN`, in a world that keeps payments for long enough."""
+    if what in times.TURNS:
+        case.prefer(replace(worlds.ORDINARY, retention_days=30))
+        set_clock(case, times.TURNS[what][0])
+    else:
+        case.need("restart")
+
+
+def live_through(case: Case, what: str) -> None:
+    if what in times.TURNS:
+        case.advance(case.now + clock.DAY * times.TURNS[what][1])
+    else:
+        case.restart()
 
 
 def set_clock(case: Case, now: str) -> None:

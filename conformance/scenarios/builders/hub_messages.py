@@ -1,6 +1,6 @@
 """The statements and notifications that the suite issues in ЦОСЕП's name."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -63,8 +63,9 @@ def _entry(case: Case, owner: str, amounts: list[Decimal]) -> Entry:
     return Entry(credit, hub_id(case) if credit else case.message_id(owner), tuple(transfers))
 
 
-def statement(case: Case, *accounts: Account, back: int = 1) -> Statement:
-    period = past_period(case, back)
+def statement(case: Case, *accounts: Account, back: int = 1, at: datetime | None = None) -> Statement:
+    """Of the period with the time `at` in it, or else of one so many `back` from now."""
+    period = period_at(at, case.world.statement_hours) if at else past_period(case, back)
     start, end = clock.spell(period.start), clock.spell(period.end)
     return Statement(case.profile.statement_version, period.number, start, end, accounts)
 
@@ -84,6 +85,19 @@ def pages(case: Case, content: Statement, breaks: Collection[int] = (), *, dupli
     tick = timedelta(milliseconds=content.version != "2.1")
     query = (case.message_id(content.accounts[0].id[4:]), clock.spell(case.now)) if duplicate else None
     return statements.pages(content, breaks, lambda index: (hub_id(case), clock.spell(made + tick * index)), query)
+
+
+def with_ids(own: Account, ids: Iterable[str]) -> Account:
+    """The account, with these end-to-end ids in its first transactions."""
+    left = iter(ids)
+    entries = (
+        replace(
+            entry,
+            transfers=tuple(replace(each, end_to_end_id=next(left, each.end_to_end_id)) for each in entry.transfers),
+        )
+        for entry in own.entries
+    )
+    return replace(own, entries=tuple(entries))
 
 
 def notice(case: Case, number: int, end_to_end_id: str, amount: Decimal, message: str = "pacs.008") -> Notification:

@@ -22,7 +22,7 @@ def transaction(
 def pay(
     case: Case,
     transactions: Sequence[Transaction] = (),
-    message: str = "pacs.008",
+    message: str = "",
     sender: str | None = None,
     receiver: str | None = None,
     **marks: bool,
@@ -30,7 +30,12 @@ def pay(
     """Settle a payment, by default of one transaction from the world's first bank to its second."""
     sender, receiver = sender or case.parties.bank(0), receiver or case.parties.bank(1)
     payment = Payment(
-        message, case.message_id(sender), sender, receiver, tuple(transactions or [transaction(case)]), **marks
+        message or case.usual_payment,
+        case.message_id(sender),
+        sender,
+        receiver,
+        tuple(transactions or [transaction(case)]),
+        **marks,
     )
     case.settle(payment)
     return payment
@@ -42,7 +47,7 @@ def give_back(case: Case, payment: Payment, *transactions: Transaction) -> Payme
 
 def request_about(case: Case, payment: Payment, place: int = 0) -> Sample:
     """A camt.087 about one transaction of a payment."""
-    one = payment.transactions[place]
+    one, settled = payment.transactions[place], case.model.payments.get(payment.msg_id)
     subject = camt087.Subject(
         payment.message,
         payment.msg_id,
@@ -51,7 +56,7 @@ def request_about(case: Case, payment: Payment, place: int = 0) -> Sample:
         one.end_to_end_id,
         one.uetr,
         money.spell(one.amount),
-        str(clock.kyiv_date(case.now)),
+        str(clock.kyiv_date(settled.at if settled else case.now)),
     )
     return Sample(
         "camt.087", payment.sender, camt087.about(subject, case.message_id(payment.sender), case.a_while_ago())

@@ -12,9 +12,13 @@ from conformance.cases.case import Case
 from conformance.cases.probe import Search, WitnessSet
 from conformance.language.phrases import say
 from conformance.referees.depository.referee import MATCHING, RECOVERY
+from conformance.scenarios.builders.deals import security_types
 from conformance.scenarios.depository.hub_side import HubSide, new_deal, party, start
+from conformance.spec import guesses
 from conformance.spec.deal import Security
 from generators import deals, strategies, texts
+from generators.edges.amounts import amounts
+from generators.edges.texts import texts as any_text
 from generators.spellings import SPELLINGS
 
 REQUESTS = WitnessSet("camt.091", role="depository")
@@ -25,20 +29,20 @@ _SEND, _MATCH = "camt091.depository.send", f"{MATCHING}.match"
 _SCHEMES = (*deals.ORGANISATION_SCHEMES, *deals.PERSON_SCHEMES)
 
 
-def _unblocked(case: Case) -> None:
+def unblocked(case: Case) -> None:
     case.play([each.id for each in case.parties.depositories], say("Depository free of blocks"))
 
 
 @REQUESTS.witness(_SEND, "1250.50", "0.01", "1234567890123456.78", also=(_SEND,))
 def two_deals_of(case: Case, amount: str) -> None:
-    _unblocked(case)
+    unblocked(case)
     for _ in range(2):
         start(case, new_deal(case, Decimal(amount)))
 
 
 @REQUESTS.witness(_SEND, *_SCHEMES, also=(_SEND,))
 def parties_of_the_scheme(case: Case, scheme: str) -> None:
-    _unblocked(case)
+    unblocked(case)
     deal = new_deal(case)
     start(case, replace(deal, payer=party(case, deal.payer.agent, scheme)))
     payee = replace(party(case, deal.payee.agent, scheme), name=texts.of_length(140))
@@ -47,20 +51,22 @@ def parties_of_the_scheme(case: Case, scheme: str) -> None:
 
 @REQUESTS.witness(_SEND, "bonds", "certificates", also=(_SEND,))
 def three(case: Case, what: str) -> None:
-    _unblocked(case)
-    bonds = (Security(deals.isin(case.rng), deals.BOND) for _ in range(3))
-    certificates = (Security(f"DCNBU000{number}", case.profile.deposit_certificate) for number in range(3))
+    unblocked(case)
+    if what == "bonds":
+        case.lean_on(guesses.BOND)
+    bonds = (Security(deals.isin(case.rng), security_types(case)[1]) for _ in range(3))
+    certificates = (Security(f"DCNBU000{number}", security_types(case)[0]) for number in range(3))
     start(case, replace(new_deal(case), securities=tuple(bonds if what == "bonds" else certificates)))
 
 
-def _hub_side(case: Case, *operations: str) -> HubSide:
-    _unblocked(case)
+def hub_side(case: Case, *operations: str) -> HubSide:
+    unblocked(case)
     return HubSide(case, *operations)
 
 
-def _after_a_plain_payment(case: Case, *operations: str) -> HubSide:
+def after_a_plain_payment(case: Case, *operations: str) -> HubSide:
     """A Depository that matches nothing has not shown that it compares amounts."""
-    hub = _hub_side(case, "count_payments", *operations)
+    hub = hub_side(case, "count_payments", *operations)
     hub.focus = _MATCH
     [(deal, content)] = hub.paid(1)
     hub.deliver(content)
@@ -69,9 +75,13 @@ def _after_a_plain_payment(case: Case, *operations: str) -> HubSide:
     return hub
 
 
+def a_plain_payment(case: Case) -> None:
+    after_a_plain_payment(case)
+
+
 @NOTIFICATIONS.witness(_MATCH, (0, "pacs.008"), (1, "pacs.009"), (2, "pacs.008"))
 def one_of_three_equal_deals_is_paid(case: Case, place: int, message: str) -> None:
-    hub = _hub_side(case, "count_payments")
+    hub = hub_side(case, "count_payments")
     started = [hub.deal() for _ in range(3)]
     hub.deliver(hub.issue(started[place], message=message))
     hub.check(*started)
@@ -85,7 +95,7 @@ def one_of_three_equal_deals_is_paid(case: Case, place: int, message: str) -> No
     ("1234567890123456.78", "1234567890123456.79"),
 )
 def a_deal_and_its_payment(case: Case, due: str, paid: str) -> None:
-    hub = _after_a_plain_payment(case)
+    hub = after_a_plain_payment(case)
     deal = hub.deal(Decimal(due))
     hub.deliver(hub.issue(deal, Decimal(paid)))
     hub.check(deal)
@@ -93,7 +103,7 @@ def a_deal_and_its_payment(case: Case, due: str, paid: str) -> None:
 
 @NOTIFICATIONS.witness(f"{MATCHING}.order", *list(permutations(range(3)))[1:])
 def notifications_that_come_as(case: Case, *turns: int) -> None:
-    hub = _after_a_plain_payment(case)
+    hub = after_a_plain_payment(case)
     paid = hub.paid(3)
     for turn in turns:
         hub.deliver(paid[turn][1])
@@ -103,7 +113,7 @@ def notifications_that_come_as(case: Case, *turns: int) -> None:
 
 @NOTIFICATIONS.witness(f"{MATCHING}.duplicate", "the same bytes", "a duplicate", "the original after its duplicate")
 def a_notification_comes_again_as(case: Case, what: str) -> None:
-    hub = _after_a_plain_payment(case)
+    hub = after_a_plain_payment(case)
     [(deal, content)] = hub.paid(1)
     query = case.message_id(case.code, case.profile.message_id.depository)
     hub.deliver(content, query if what.startswith("the original") else "")
@@ -117,7 +127,9 @@ def a_notification_comes_again_as(case: Case, what: str) -> None:
 
 @NOTIFICATIONS.witness(f"{MATCHING}.spelling", *SPELLINGS)
 def a_notification_spelt_with(case: Case, name: str) -> None:
-    hub = _after_a_plain_payment(case)
+    if SPELLINGS[name].hour_24 and case.can("advance"):
+        case.start_at(worlds.kyiv("2025-07-01T00:00:00"))
+    hub = after_a_plain_payment(case)
     [(deal, content)] = hub.paid(1)
     hub.deliver(content, spelling=SPELLINGS[name])
     hub.check(deal)
@@ -127,7 +139,7 @@ def a_notification_spelt_with(case: Case, name: str) -> None:
 def the_last_of_the_old_year_comes(case: Case, when: str) -> None:
     """Kyiv's year turns two hours before UTC's. Both years have a number 1 and a number 2."""
     case.start_at(worlds.kyiv("2025-12-31T23:00:00"))
-    hub = _after_a_plain_payment(case)
+    hub = after_a_plain_payment(case)
     [old] = hub.paid(1)
     if when == "in time":
         hub.deliver(old[1])
@@ -139,7 +151,7 @@ def the_last_of_the_old_year_comes(case: Case, when: str) -> None:
     hub.check(*(deal for deal, _ in (old, *new)))
 
 
-def _losing(hub: HubSide, fates: str, *, check: bool = False) -> None:
+def losing(hub: HubSide, fates: str, *, check: bool = False) -> None:
     """A notification comes for each +, and is lost for each -."""
     paid = hub.paid(len(fates))
     for fate, (_, content) in zip(fates, paid, strict=True):
@@ -151,7 +163,7 @@ def _losing(hub: HubSide, fates: str, *, check: bool = False) -> None:
 
 
 def _with_these_lost(case: Case, fates: str) -> None:
-    _losing(_hub_side(case, "reconcile"), fates)
+    losing(hub_side(case, "reconcile"), fates)
 
 
 for _name, _fates in {
@@ -165,30 +177,32 @@ for _name, _fates in {
 
 @DUPLICATES.witness(f"{MATCHING}.recovered", "-+", "+-")
 def a_payment_known_only_by_its_duplicate(case: Case, fates: str) -> None:
-    _losing(_after_a_plain_payment(case, "reconcile"), fates, check=True)
+    losing(after_a_plain_payment(case, "reconcile"), fates, check=True)
 
 
 @DUPLICATES.witness(f"{RECOVERY}.year-end")
 def on_either_side_of_the_new_year(case: Case) -> None:
     case.start_at(worlds.kyiv("2025-12-30T12:00:00"))
-    hub = _hub_side(case, "reconcile")
+    hub = hub_side(case, "reconcile")
     hub.focus = f"{RECOVERY}.probe"
-    _losing(hub, "-+-")
+    losing(hub, "-+-")
     hub.focus = case.focus
     for time in ("2025-12-31T23:50:00", "2026-01-01T00:30:00"):
         hub.advance(worlds.kyiv(time))
-        _losing(hub, "-+-")
+        losing(hub, "-+-")
 
 
-_FATES = st.lists(st.tuples(strategies.payable_amounts, st.integers(0, 2), st.booleans()), min_size=1, max_size=6)
+_FATES = st.lists(st.tuples(amounts, st.integers(0, 2), st.booleans()), min_size=1, max_size=6)
 
 
-def _any_traffic(case: Case, drawn: tuple[list[tuple[Decimal, int, bool]], int]) -> None:
+def _any_traffic(case: Case, drawn: tuple[list[tuple[Decimal, int, bool]], int, str]) -> None:
     """Each deal has an amount, the times that its notification comes, and whether it is paid a kopeck too much."""
     case.rng.seed(drawn[1])
-    hub = _hub_side(case, "count_payments")
+    hub = hub_side(case, "count_payments")
     can_recover = case.can("reconcile") and "camt.060" in case.session.hello.messages
-    started, pile = [hub.deal(amount) for amount, _, _ in drawn[0]], []
+    name = case.text(drawn[2], daring=False)
+    drafts = (new_deal(case, amount) for amount, _, _ in drawn[0])
+    started, pile = [start(case, replace(each, payee=replace(each.payee, name=name))) for each in drafts], []
     for deal, (amount, times, is_over) in zip(started, drawn[0], strict=True):
         pile += [hub.issue(deal, amount + Decimal("0.01") * is_over)] * (times if can_recover else times or 1)
     for content in case.rng.sample(pile, len(pile)):
@@ -203,7 +217,7 @@ SEARCH = Search(
     messages=("camt.091", "camt.054"),
     also=(_SEND, *(f"{MATCHING}.{name}" for name in ("amount", "order", "duplicate"))),
     role="depository",
-    strategy=lambda profile: st.tuples(_FATES, strategies.seeds),
+    strategy=lambda profile: st.tuples(_FATES, strategies.seeds, any_text(140)),
     play=_any_traffic,
     share=0.3,
 )

@@ -1,5 +1,6 @@
 """ЦОСЕП's side of one case with a Depository: it numbers notifications, delivers them, and answers camt.060."""
 
+from collections import Counter
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -10,9 +11,9 @@ from conformance.protocol.wire import write_xml
 from conformance.referees.depository.referee import DepositoryReferee
 from conformance.referees.referee import PLACE
 from conformance.scenarios.builders import hub_messages
-from conformance.scenarios.builders.deals import asking_for, iban_at
+from conformance.scenarios.builders.deals import asking_for, iban_at, security_types
 from conformance.scenarios.builders.payments import USUAL_AMOUNT
-from conformance.spec import clock
+from conformance.spec import clock, guesses
 from conformance.spec.deal import Deal, Party, Security
 from conformance.spec.document import parse
 from generators import camt060, deals, identifiers, texts
@@ -24,6 +25,8 @@ _MOST_ANSWERS = 60
 
 
 def party(case: Case, agent: str, scheme: str = "USRC") -> Party:
+    if scheme in deals.UNNAMED_SCHEMES:
+        case.lean_on(guesses.STRUCTURE)
     name = texts.fitted(texts.party_name(case.rng), 1, 140)
     return Party(name, agent, iban_at(case, agent), scheme, identifiers.party_code(case.rng, scheme))
 
@@ -32,7 +35,7 @@ def new_deal(case: Case, amount: Decimal = USUAL_AMOUNT) -> Deal:
     own = case.world.depository(case.code)
     assert own is not None
     payer, payee = (party(case, case.parties.bank(place)) for place in (0, 1))
-    security = Security(deals.isin(case.rng), deals.BOND)
+    security = Security(deals.certificate_code(case.rng), security_types(case)[0])
     return Deal(case.fresh.deal_id(own.bic), amount, case.now + timedelta(hours=5), payer, payee, (security,))
 
 
@@ -51,6 +54,7 @@ class HubSide:
         case.need("start_deal", "deliver", *operations)
         self.case, self.focus = case, case.focus
         self._issued: dict[tuple[int, int], Notification] = {}
+        self._counts: Counter[int] = Counter()
         case.afresh()
         if case.can("reset"):
             case.begin()
@@ -65,7 +69,8 @@ class HubSide:
     def issue(self, deal: Deal, amount: Decimal | None = None, message: str = "pacs.008") -> Notification:
         """The next notification of the year. It has not been delivered."""
         year = self._referee.year
-        number = self._referee.records.floor(year) + 1 + sum(key[0] == year for key in self._issued)
+        self._counts[year] += 1
+        number = self._referee.records.floor(year) + self._counts[year]
         self._issued[year, number] = hub_messages.notice(
             self.case, number, deal.end_to_end_id, amount or deal.amount, message
         )
@@ -99,7 +104,7 @@ class HubSide:
 
     def answer(self) -> None:
         """Every open question, and those that the answers bring."""
-        for _ in range(_MOST_ANSWERS):
+        for _ in range(_MOST_ANSWERS + 2 * len(self._issued)):
             if not (questions := self._referee.records.questions):
                 return
             query, number = next(iter(questions.items()))

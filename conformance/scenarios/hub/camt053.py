@@ -1,6 +1,6 @@
 """Witnesses of camt.053: days of payments whose statements the referee compares with its ledger."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -44,10 +44,19 @@ def has_instant_accounts(case: Case) -> bool:
 
 
 def send(
-    case: Case, sender: str, receiver: str, amounts: Sequence[str | Decimal], message: str = "pacs.008", **marks: bool
+    case: Case,
+    sender: str,
+    receiver: str,
+    amounts: Sequence[str | Decimal],
+    message: str = "pacs.008",
+    ids: Iterable[str] = (),
+    **marks: bool,
 ) -> Payment:
-    """A negative amount stands for a rejected transaction."""
-    transactions = [transaction(case, abs(Decimal(each)), accepted=Decimal(each) > 0) for each in amounts]
+    """A negative amount stands for a rejected transaction. `ids` are the first end-to-end ids."""
+    names = iter(ids)
+    transactions = [
+        transaction(case, abs(Decimal(each)), next(names, ""), accepted=Decimal(each) > 0) for each in amounts
+    ]
     return pay(case, transactions, message, sender, receiver, **marks)
 
 
@@ -119,7 +128,7 @@ def debit_zero_and_large_balances(case: Case) -> None:
 
 @WITNESSES.witness("camt053.period", 1, 2, 3, 4, 6, 8, 12, 24, also=SCHEDULED)
 def at_the_boundaries_of_periods(case: Case, hours: int) -> None:
-    start_statements(case, "2025-03-04T23:30:00", _two_banks(), statement_hours=hours)
+    start_statements(case, "2025-03-04T23:30:00", two_banks(), statement_hours=hours)
     for _ in range(2):
         end = period_end(case)
         for moment in (end - timedelta(seconds=1), end):
@@ -128,7 +137,7 @@ def at_the_boundaries_of_periods(case: Case, hours: int) -> None:
     close_period(case)
 
 
-def _two_banks() -> World:
+def two_banks() -> World:
     return replace(worlds.STATEMENTS, participants=worlds.STATEMENTS.participants[:2])
 
 
@@ -164,7 +173,7 @@ def a_participant_joins(case: Case) -> None:
     "camt053.period", *((day, hours) for day in ("2025-03-29", "2025-10-25") for hours in (1, 3, 6, 24)), also=SCHEDULED
 )
 def when_the_clocks_change_after(case: Case, day: str, hours: int) -> None:
-    start_statements(case, f"{day}T23:00:00", _two_banks(), statement_hours=hours)
+    start_statements(case, f"{day}T23:00:00", two_banks(), statement_hours=hours)
     began = case.now
     for later in (0.5, 2.5, 5.5, 7.5, 12.5, 24.5, 26.5):
         case.advance(began + timedelta(hours=later))
@@ -244,7 +253,7 @@ def a_statement_not_yet_issued(case: Case) -> None:
 
 @DUPLICATES.witness("camt060.statement.retention")
 def an_old_statement(case: Case) -> None:
-    start_statements(case, world=_two_banks(), statement_hours=12)
+    start_statements(case, world=two_banks(), statement_hours=12)
     close_period(case)
     for days in (case.world.retention_days - 1, 1, 1):
         case.advance(case.now + clock.DAY * days)
@@ -253,7 +262,7 @@ def an_old_statement(case: Case) -> None:
 
 @DUPLICATES.witness("camt060.statement.lookup", "id", "period", also=DUPLICATE)
 def a_statement_by_its(case: Case, lookup: str) -> None:
-    start_statements(case, world=_two_banks())
+    start_statements(case, world=two_banks())
     close_period(case, 2)
     for place in (0, 1):
         asking_again(case, BANK, place, lookup=lookup).send(case)

@@ -14,9 +14,13 @@ from conformance.scenarios.hub import camt053
 from conformance.scenarios.hub.camt053 import close_period, period_end, send, start_statements
 from conformance.spec.payment import Payment
 from conformance.spec.profile import Profile
-from generators.strategies import payable_amounts
+from generators.edges.amounts import KOPECK, amounts
+from generators.edges.sizes import sizes
+from generators.edges.texts import ids
+from generators.edges.times import starts
 
 _STARTS = ("2025-03-04T06:00:00", "2025-01-01T00:00:00", "2025-06-30T17:20:00", "2025-12-31T15:00:00")
+_LONGEST = 16
 _EVENTS = (
     "pacs.008",
     "pacs.008",
@@ -28,6 +32,7 @@ _EVENTS = (
     "wait",
     "boundary",
     "duplicate",
+    "restart",
 )
 
 
@@ -36,6 +41,8 @@ class Event:
     kind: str
     parties: tuple[int, int]
     amounts: list[Decimal]
+    end_to_end_id: str
+    repeats: int
 
 
 @dataclass(frozen=True)
@@ -47,13 +54,13 @@ class Day:
 
 
 def days(profile: Profile | None = None) -> st.SearchStrategy[Day]:
-    signed = st.tuples(payable_amounts, st.sampled_from((1, 1, 1, -1))).map(lambda pair: pair[0] * pair[1])
+    signed = st.tuples(amounts, st.sampled_from((1, 1, 1, -1))).map(lambda pair: pair[0] * pair[1])
     event = st.builds(
-        Event, st.sampled_from(_EVENTS), st.tuples(picks, picks), st.lists(signed, min_size=1, max_size=3)
+        Event, st.sampled_from(_EVENTS), st.tuples(picks, picks), st.lists(signed, min_size=1, max_size=3), ids, sizes
     )
     pages = st.just(1_000_000) | st.integers(4500, 9000)
     events = st.integers(1, 40).flatmap(lambda count: st.lists(event, min_size=count, max_size=count))
-    return st.builds(Day, st.sampled_from(_STARTS), st.sampled_from((6, 24, 12, 8, 4, 2)), pages, events)
+    return st.builds(Day, st.sampled_from(_STARTS) | starts, st.sampled_from((6, 24, 12, 8, 4, 2)), pages, events)
 
 
 def live_through(case: Case, day: Day) -> None:
@@ -63,7 +70,12 @@ def live_through(case: Case, day: Day) -> None:
         if event.kind == "wait":
             case.advance(case.now + timedelta(minutes=1 + 20 * event.parties[0]))
         elif event.kind == "boundary":
-            case.advance(max(case.now, period_end(case) - timedelta(seconds=event.parties[0] % 2)))
+            case.advance(
+                max(case.now, period_end(case) - timedelta(milliseconds=(0, 1000, 1, 500)[event.parties[0] % 4]))
+            )
+        elif event.kind == "restart":
+            if case.can("restart"):
+                case.restart()
         elif event.kind == "duplicate":
             _ask_again(case, event)
         elif event.kind == "pacs.004":
@@ -92,7 +104,9 @@ def _pay(case: Case, event: Event) -> Payment | None:
     receiver = members[event.parties[1] % len(members)].id
     if is_instant:
         return send(case, sender, receiver, event.amounts[:1], instant=True)
-    return send(case, sender, receiver, event.amounts, event.kind)
+    # Only the first few may be large, so that the day's sums keep to 18 digits.
+    every = [*event.amounts, *[KOPECK] * (min(event.repeats, _LONGEST, case.size) - 1)]
+    return send(case, sender, receiver, every, event.kind, [case.text(event.end_to_end_id, daring=False)])
 
 
 PROBES = [

@@ -24,7 +24,7 @@ REJECTION = ("camt087.reject.*", "camt029.*")
 _PARTIES = ("UltmtDbtr", "Dbtr", "Cdtr", "UltmtCdtr")
 
 
-def plain(case: Case, message: str = "pacs.008") -> Sample:
+def plain(case: Case, message: str = "") -> Sample:
     return request_about(case, pay(case, message=message))
 
 
@@ -288,8 +288,14 @@ _UNCHECKED = {
     "version": [{at.ORIGINAL_NAME: "pacs.008.001.01"}, {at.ORIGINAL_NAME: "pacs.008.002.99"}],
     "case-id": [{"Case/Id": "0"}, {"Case/Id": "0"}, {"Case/Id": texts.of_length(35)}],
     "reopen": [{"Case/Id": "R", "Case/ReopCaseIndctn": each} for each in ("true", "false", "false", "true")],
-    "address": [{f"Mod/{party}/PstlAdr/TwnNm": "???", f"Mod/{party}/PstlAdr/Ctry": "UA"} for party in _PARTIES],
-    "contacts": [{f"Mod/{party}/CtctDtls/EmailAdr": "не пошта"} for party in _PARTIES],
+    # The inside of these blocks is a guess, so sensible content of the same shape goes first.
+    "address": [
+        {f"Mod/{party}/PstlAdr/TwnNm": town, f"Mod/{party}/PstlAdr/Ctry": "UA"}
+        for party in _PARTIES
+        for town in ("Київ", "???")
+    ],
+    "contacts": [{"Mod/UltmtDbtr/CtctDtls/EmailAdr": each} for each in ("office@example.org", "не пошта")],
+    "other-contacts": [{f"Mod/{party}/CtctDtls/EmailAdr": "не пошта"} for party in _PARTIES[1:]],
     "line-type": [{f"{at.LINE}/Id/Tp/CdOrPrtry/Cd": "ZZZZ"}],
     "remittance": [
         {"Mod/RmtInf/Ustrd": "?"},
@@ -329,6 +335,8 @@ def each_open_point(case: Case) -> None:
     plain(case).send(case, Plan(wanted=(f"{at.TAX}/RefNb",), unwanted=(f"{at.TAX}/Rcrd",)))
     plain(case).but({f"{at.TAX}/Rcrd/Ctgy": texts.of_length(36)}).send(case)
     plain(case).send(case, wanting(f"{at.LINE}/Amt/RmtdAmt"))
+    tax = f"{at.TAX}/Rcrd/TaxAmt/TtlAmt"
+    plain(case).send(case, wanting(tax), lambda tree: tree.at(tax).attributes.update(Ccy="USD"))
     for party in ("Dbtr", "Cdtr"):
         plain(case, "pacs.009").send(case, wanting(f"Mod/{party}"))
     wrong_iban = identifiers.with_wrong_check_digits(parties.any_iban(case.rng))

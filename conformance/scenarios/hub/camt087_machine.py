@@ -15,7 +15,8 @@ from conformance.scenarios.hub.camt087 import FORWARD, REJECTION
 from conformance.spec import clock
 from conformance.spec.payment import Payment
 from generators import camt087 as at
-from generators.strategies import payable_amounts
+from generators.edges.amounts import amounts
+from generators.edges.texts import ids
 
 _SLIPS = ("amount", "end-to-end id", "UETR", "name", "assignee", "date", "used id", "empty")
 
@@ -33,12 +34,15 @@ class Investigations(Machine):
     @move(
         parties=st.tuples(picks, picks),
         message=st.sampled_from(("pacs.008", "pacs.009")),
-        parts=st.lists(st.tuples(payable_amounts, st.sampled_from((True, True, False))), min_size=1, max_size=3),
+        parts=st.lists(st.tuples(amounts, ids, st.sampled_from((True, True, False))), min_size=1, max_size=3),
     )
-    def settle(self, parties: tuple[int, int], message: str, parts: list[tuple[Decimal, bool]]) -> None:
+    def settle(self, parties: tuple[int, int], message: str, parts: list[tuple[Decimal, str, bool]]) -> None:
         sender = pick(self._direct(), parties[0])
         if receiver := pick([code for code in self._direct() if code != sender], parties[1]):
-            transactions = [transaction(self.case, amount, accepted=accepted) for amount, accepted in parts]
+            transactions = [
+                transaction(self.case, amount, self.case.text(name, daring=False), accepted=accepted)
+                for amount, name, accepted in parts
+            ]
             self.payments.append(pay(self.case, transactions, message, sender, receiver))
 
     @move(which=picks, part=picks)
@@ -91,6 +95,11 @@ class Investigations(Machine):
         elif change == "model 3":
             world = headers.with_branches_direct(world, Parties(world).branch(4).head, direct=False)
         self.case.update(world)
+
+    @move()
+    def restart(self) -> None:
+        if self.case.can("restart"):
+            self.case.restart()
 
     @move(hours=st.sampled_from((1, 13, 14, 24, 49)))
     def wait(self, hours: int) -> None:

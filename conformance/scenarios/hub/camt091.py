@@ -10,7 +10,7 @@ from conformance.cases.parties import one
 from conformance.cases.probe import WitnessSet
 from conformance.language.phrases import say
 from conformance.scenarios.builders import headers
-from conformance.scenarios.builders.deals import Deal, draft, iban_at, pay_for, register
+from conformance.scenarios.builders.deals import Deal, draft, iban_at, pay_for, register, security_types
 from conformance.spec import clock
 from conformance.spec.codes import NBU_DEPOSITORY
 from conformance.spec.world import Depository, Participant
@@ -57,7 +57,7 @@ def any_agent(case: Case, role: at.Role, who: int | str) -> None:
     _between(case, role, agent).request.send(case)
 
 
-@witness("camt091.accept", *((role, scheme) for role in (at.PAYER, at.PAYEE) for scheme in ("PSPT", "OT")))
+@witness("camt091.accept", *((role, scheme) for role in (at.PAYER, at.PAYEE) for scheme in at.UNNAMED_SCHEMES))
 def a_scheme_with_no_check(case: Case, role: at.Role, scheme: str) -> None:
     _with(case, role.code(scheme, ids.party_code(case.rng, scheme)))
 
@@ -259,7 +259,11 @@ def securities(*pairs: tuple[str, str]) -> Callable[[Node], None]:
 
 @witness("camt091.DE17", "BB", "BBB", "DD", "BD", "DB", "BBD", "BDB")
 def bonds_and_certificates(case: Case, kinds: str) -> None:
-    pairs = {"B": (at.isin(case.rng), at.BOND), "D": ("DCNBU0001", case.profile.deposit_certificate)}
+    """The type of a bond is a guess, so a deal in one bond goes first."""
+    certificate, bond = security_types(case)
+    pairs = {"B": (at.isin(case.rng), bond), "D": ("DCNBU0001", certificate)}
+    if "B" in kinds:
+        draft(case).request.send(case, edit=securities(pairs["B"]))
     draft(case).request.send(case, edit=securities(*(pairs[kind] for kind in kinds)))
 
 

@@ -14,7 +14,7 @@ from conformance.scenarios.builders.deals import Deal, asking_for, draft, last_n
 from conformance.scenarios.hub import camt054, camt091, camt092
 from conformance.spec.world import Block
 from generators import deals as at
-from generators.strategies import payable_amounts
+from generators.edges.amounts import amounts
 
 
 class Deals(Machine):
@@ -29,7 +29,7 @@ class Deals(Machine):
     def _declares(self, message: str) -> bool:
         return message in self.case.session.hello.messages
 
-    @move(parties=st.tuples(picks, picks, picks), hours=st.sampled_from((5, 2, 1, 30)), amount=payable_amounts)
+    @move(parties=st.tuples(picks, picks, picks), hours=st.sampled_from((5, 2, 1, 30)), amount=amounts)
     def register(self, parties: tuple[int, int, int], hours: int, amount: Decimal) -> None:
         members = [each.id for each in self.whole_world.participants if each.kind == "bank"]
         payer, payee = pick(members, parties[0]), pick(members, parties[1] + 1)
@@ -89,6 +89,11 @@ class Deals(Machine):
         elif branch and change == "model":
             world = headers.with_branches_direct(world, branch.head, direct=not branch.direct)
         self.case.update(world)
+
+    @move()
+    def restart(self) -> None:
+        if self.case.can("restart"):
+            self.case.restart()
 
     @move(minutes=st.sampled_from((1, 59, 60, 120)))
     def wait(self, minutes: int) -> None:

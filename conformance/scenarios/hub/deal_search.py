@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from decimal import Decimal
 
 from hypothesis import strategies as st
 
@@ -9,12 +10,16 @@ from conformance.cases import worlds
 from conformance.cases.case import Case
 from conformance.cases.machine import pick
 from conformance.cases.probe import Search
-from conformance.scenarios.builders.deals import draft
+from conformance.scenarios.builders.deals import draft, security_types
 from conformance.scenarios.hub.camt091 import FORWARD, REJECTION, securities
 from conformance.spec.profile import Profile
 from conformance.spec.world import Depository
 from generators import deals as at
 from generators import identifiers as ids
+from generators.edges.amounts import amounts
+from generators.edges.sizes import sizes
+from generators.edges.texts import texts
+from generators.edges.times import FORMS, forms
 from generators.strategies import seeds
 
 _OF_A_SIDE = ("agent", "bank", "check digits", "key", "short", "forbidden", "code")
@@ -28,10 +33,16 @@ _FAULTS = (
 class Drawn:
     seed: int
     faults: frozenset[str]
+    amount: Decimal
+    name: str
+    form: str
+    count: int
 
 
 def _drawn(profile: Profile) -> st.SearchStrategy[Drawn]:
-    return st.builds(Drawn, seeds, st.frozensets(st.sampled_from(_FAULTS), max_size=4))
+    return st.builds(
+        Drawn, seeds, st.frozensets(st.sampled_from(_FAULTS), max_size=4), amounts, texts(35), forms, sizes
+    )
 
 
 def _side(case: Case, role: at.Role, agent: str, faults: frozenset[str]) -> dict[str, str]:
@@ -45,7 +56,7 @@ def _side(case: Case, role: at.Role, agent: str, faults: frozenset[str]) -> dict
     account = ids.with_wrong_key(account, rng.randint(1, 9)) if "key" in own else account
     iban = ids.iban(bank, account[: rng.randint(1, 4)] if "short" in own else account)
     iban = ids.with_wrong_check_digits(iban, rng.randint(1, 96)) if "check digits" in own else iban
-    scheme = rng.choice(at.ORGANISATION_SCHEMES + at.PERSON_SCHEMES)
+    scheme = rng.choice(at.NAMED_SCHEMES)
     code = ids.party_code(rng, scheme)
     if "code" in own:
         code = rng.choice((code[:-1], code + "1", "0" * len(code), code[:-1] + ids.other_digit(code[-1])))
@@ -63,7 +74,9 @@ def _play(case: Case, drawn: Drawn) -> None:
     if "sender" in faults:
         depository = Depository(case.parties.stranger, "XXXXUAUKXXX")
     hours = rng.randint(1, 100) * (-1 if "late" in faults else 1)
-    sample = draft(case, payer, payee, depository, timedelta(hours=hours)).request
+    sample = draft(case, payer, payee, depository, timedelta(hours=hours), drawn.amount).request
+    deadline = FORMS[drawn.form](case.now + timedelta(hours=hours))
+    sample = sample.but({at.DEADLINE: deadline, f"{at.PAYEE.owner}/Nm": case.text(drawn.name, daring=not faults)})
     sample = sample.but(_side(case, at.PAYER, payer, faults) | _side(case, at.PAYEE, payee, faults))
     for fault, values in (
         ("BIC", {at.BIC: "ZZZZUAUKXXX"}),
@@ -71,11 +84,11 @@ def _play(case: Case, drawn: Drawn) -> None:
         ("same account", {at.PAYEE.iban: sample.values[at.PAYER.iban]}),
     ):
         sample = sample.but(values) if fault in faults else sample
-    certificate = case.profile.deposit_certificate
-    kind = certificate if "certificate" in faults else rng.choice((at.BOND, certificate))
-    papers = [("DCNBU1" if kind == certificate else at.isin(rng), kind)] * rng.randint(1, 3)
+    certificate, bond = security_types(case)
+    kind = certificate if "certificate" in faults else rng.choice((bond, certificate, certificate))
+    papers = [("DCNBU1" if kind == certificate else at.isin(rng), kind)] * case.batch(drawn.count)
     papers += [(at.isin(rng), certificate)] * ("certificate" in faults)
-    papers += [("DCNBU2", at.BOND if kind == certificate else certificate)] * ("types" in faults)
+    papers += [("DCNBU2", bond if kind == certificate else certificate)] * ("types" in faults)
     rng.shuffle(papers)
     sample.send(case, edit=securities(*papers))
 

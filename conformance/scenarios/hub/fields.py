@@ -1,7 +1,7 @@
 """Cases that come from a schema: every field rule from both sides, the message as XML, and random messages."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from hypothesis import strategies as st
@@ -11,7 +11,7 @@ from conformance.cases.probe import Probe, Scenario, Search, Witnesses
 from conformance.scenarios.builders.deals import asking_for_a_paid_deal, draft, refusal, register
 from conformance.scenarios.builders.payments import USUAL_AMOUNT, pay, request_about, transaction
 from conformance.scenarios.builders.samples import Sample, blueprint_for
-from conformance.scenarios.hub import camt054, camt087, camt091, camt092
+from conformance.scenarios.hub import camt053, camt054, camt087, camt091, camt092
 from conformance.spec import money
 from conformance.spec.messages import prefix
 from conformance.spec.profile import Profile
@@ -24,6 +24,7 @@ from generators.strategies import Draft
 from generators.variations import Variation, variations
 
 Values = Mapping[str, str]
+_CREATOR = "Case/Cretr/Pty"
 
 
 def _request_to_modify(case: Case, values: Values) -> Sample:
@@ -34,9 +35,18 @@ def _request_to_modify(case: Case, values: Values) -> Sample:
     return request_about(case, pay(case, [transaction(case, amount, end_to_end_id[:35])]))
 
 
+def _request_for_a_statement(case: Case, values: Values) -> Sample:
+    camt053.start_statements(case, world=camt053.two_banks())
+    camt053.close_period(case)
+    return camt053.asking_again(case, camt053.BANK)
+
+
 @dataclass(frozen=True)
 class Subject:
-    """A message that the hub receives. `prepare` makes the history that it needs, given the values it will hold."""
+    """A message that the hub receives. `prepare` makes the history that it needs, given the values it will hold.
+
+    `accepted` is the rule that a lawful one is accepted, where that is not the message's own.
+    """
 
     message: str
     needs: tuple[str, ...]
@@ -44,6 +54,8 @@ class Subject:
     outputs: tuple[str, ...]
     spelt: tuple[str, ...] = ()
     share: float = 0.25
+    accepted: str = ""
+    unless: tuple[str, ...] = ()
 
 
 SUBJECTS = (
@@ -65,16 +77,33 @@ SUBJECTS = (
         share=0.1,
     ),
 )
+# A hub that serves no Depository still takes camt.060, from banks.
+_OF_STATEMENTS = Subject(
+    "camt.060",
+    ("camt.053", "camt.060"),
+    _request_for_a_statement,
+    camt053.DUPLICATE,
+    share=0.1,
+    accepted="camt053.duplicate.sent",
+    unless=("camt.091", "camt.054"),
+)
 
 
 def probes(profile: Profile) -> Iterator[Probe]:
     for subject in SUBJECTS:
-        yield from _xml_probes(subject)
-        for field in schema_for(profile, subject.message).fields.walk():
-            cases = partial(_field_cases, profile, subject, field.path)
-            also = (f"{prefix(subject.message)}.{'forward.content' if field.path else 'extra-element'}",)
-            yield Witnesses(id=field.rule, focus=field.rule, messages=subject.needs, also=also, cases=cases)
-        yield from _searches(subject)
+        yield from _of_a_subject(profile, subject)
+    for probe in _of_a_subject(profile, _OF_STATEMENTS):
+        yield replace(probe, id=f"{probe.id}/statements", unless=_OF_STATEMENTS.unless)
+
+
+def _of_a_subject(profile: Profile, subject: Subject) -> Iterator[Probe]:
+    yield from _xml_probes(subject)
+    for field in schema_for(profile, subject.message).fields.walk():
+        cases = partial(_field_cases, profile, subject, field.path)
+        has_extras = not field.path or field.name == "OrgId"
+        also = (f"{prefix(subject.message)}.{'extra-element' if has_extras else 'forward.content'}",)
+        yield Witnesses(id=field.rule, focus=field.rule, messages=subject.needs, also=also, cases=cases)
+    yield from _searches(subject)
 
 
 def _field_cases(profile: Profile, subject: Subject, path: str) -> Iterator[tuple[str, Scenario]]:
@@ -84,6 +113,9 @@ def _field_cases(profile: Profile, subject: Subject, path: str) -> Iterator[tupl
 
 
 def _vary(subject: Subject, variation: Variation, case: Case) -> None:
+    if variation.path.startswith(f"{_CREATOR}/") and variation.path.count("/") == _CREATOR.count("/") + 1:
+        # A party cannot be written without its guessed id. Once a plain one has passed, that guess explains nothing.
+        subject.prepare(case, {}).send(case, Plan(wanted=(_CREATOR,)))
     subject.prepare(case, variation.plan.values).send(case, variation.plan, variation.edit)
 
 
@@ -129,7 +161,13 @@ def _searches(subject: Subject) -> Iterator[Probe]:
             yield search(id=f"{focus}/random", focus=focus, also=subject.outputs, strategy=valid)
     also = (*subject.outputs, f"{name}.field.*")
     mutated = partial(_mutated, subject.message)
-    yield search(id=f"{name}/mutated", focus=f"{name}.accept", also=also, strategy=mutated, share=subject.share)
+    yield search(
+        id=f"{name}/mutated",
+        focus=subject.accepted or f"{name}.accept",
+        also=also,
+        strategy=mutated,
+        share=subject.share,
+    )
 
 
 def _valid(message: str, cautious: bool, profile: Profile) -> st.SearchStrategy[Draft]:
@@ -144,6 +182,8 @@ def _send(subject: Subject, case: Case, drawn: Draft) -> None:
     case.rng.seed(drawn.seed)
     plan, variation, focus = drawn.plan, drawn.variation, None
     amount = USUAL_AMOUNT if variation else drawn.amount
+    if drawn.text:
+        plan = plan.given({plan.wanted[0]: case.text(drawn.text)})
     if variation:
         plan = variation.within(plan)
         if blueprint_for(case.profile, subject.message).slots[variation.path].rests_on_assumption:

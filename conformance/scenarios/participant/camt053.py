@@ -14,8 +14,12 @@ from conformance.language.phrases import say
 from conformance.protocol.wire import write_xml
 from conformance.referees.participant.statements import PLAIN, RULES
 from conformance.scenarios.builders import hub_messages
-from conformance.scenarios.builders.hub_messages import USUAL, Amounts, account, pages, statement
+from conformance.scenarios.builders.hub_messages import USUAL, Amounts, account, pages, statement, with_ids
+from conformance.spec import clock
 from generators import spellings, strategies
+from generators.edges.amounts import amounts, of_kopecks
+from generators.edges.sizes import sizes
+from generators.edges.texts import ids
 from generators.spellings import SPELLINGS
 from generators.statements import Statement
 from generators.tree import Node
@@ -29,16 +33,21 @@ _LARGEST = "9999999999999999.99"
 
 
 def show(
-    case: Case, trees: Iterable[Node], focus: str | None = None, spelling: spellings.Spelling = spellings.PLAIN
-) -> None:
-    """Pages for an inbox of their own."""
-    inbox = hub_messages.hub_id(case)
+    case: Case,
+    trees: Iterable[Node],
+    focus: str | None = None,
+    spelling: spellings.Spelling = spellings.PLAIN,
+    inbox: str = "",
+) -> str:
+    """Pages for an inbox of their own, unless one is named. Gives its name."""
+    inbox = inbox or hub_messages.hub_id(case)
     for tree in trees:
         xml = hub_messages.written(case, "camt.053", tree, spelling)
         case.send({"op": "read_page", "inbox": inbox, "xml": write_xml(xml)}, focus)
+    return inbox
 
 
-def _addressee(case: Case) -> str:
+def addressee(case: Case) -> str:
     """One whose statement has a single block, if the suite may choose."""
     heads = {member.head for member in case.world.participants if member.direct}
     members = [member for member in case.world.participants if member.direct]
@@ -46,20 +55,23 @@ def _addressee(case: Case) -> str:
     return case.play([member.id for member in members], say("direct participant"))
 
 
-def _plain(case: Case, entries: Amounts = USUAL, opening: str = "5000.00", back: int = 1) -> Statement:
-    content = statement(case, account(case, _addressee(case), entries, opening), back=back)
+def plain(case: Case, entries: Amounts = USUAL, opening: str = "5000.00", back: int = 1) -> Statement:
+    content = statement(case, account(case, addressee(case), entries, opening), back=back)
     show(case, pages(case, content), PLAIN)
     return content
 
 
-def _paged(case: Case, back: int = 1) -> Statement:
+def paged(case: Case, back: int = 1) -> Statement:
+    """After a plain statement, the same in pages, so that a reader which cannot join them is blamed for that alone."""
     case.need_feature("pages")
-    return _plain(case, back=back)
+    content = plain(case, back=back)
+    show(case, pages(case, content, (2,)), f"{RULES}.pages")
+    return content
 
 
 @witness(PLAIN, "four entries", "none", "every optional element", also=_ASPECTS)
 def a_single_page_with(case: Case, what: str) -> None:
-    content = _plain(case, () if what == "none" else USUAL)
+    content = plain(case, () if what == "none" else USUAL)
     if what == "every optional element":
         show(case, pages(case, replace(content, extras=True)))
 
@@ -74,13 +86,13 @@ def a_single_page_with(case: Case, what: str) -> None:
     ("-5.00", "6.10"),
 )
 def an_opening_balance_and_one_entry(case: Case, opening: str, entry: str) -> None:
-    _plain(case, [[entry]], opening)
+    plain(case, [[entry]], opening)
 
 
 @witness(f"{RULES}.entries", "equal amounts", "one end-to-end id", "a return", "a batch of twenty")
 def entries_with(case: Case, what: str) -> None:
     batch = [[f"-{number}.{number:02}" for number in range(1, 21)]]
-    own = account(case, _addressee(case), batch if "batch" in what else [["15.00"], ["15.00"], ["-15.00"]])
+    own = account(case, addressee(case), batch if "batch" in what else [["15.00"], ["15.00"], ["-15.00"]])
     if what == "one end-to-end id":
         transfers = [replace(each.transfers[0], end_to_end_id="NOTPROVIDED") for each in own.entries]
         entries = (replace(each, transfers=(one,)) for each, one in zip(own.entries, transfers, strict=True))
@@ -93,7 +105,7 @@ def entries_with(case: Case, what: str) -> None:
 
 def _a_reader_that_gives(case: Case, feature: str) -> None:
     case.need_feature(feature)
-    _plain(case)
+    plain(case)
 
 
 for _feature in ("accounts", "references"):
@@ -108,15 +120,18 @@ for _feature in ("accounts", "references"):
     ("1234567890123456.79", "-1234567890123456.78"),
 )
 def eighteen_digits(case: Case, opening: str, entry: str) -> None:
-    _plain(case)
-    _plain(case, *_OVERDRAWN)
-    show(case, pages(case, statement(case, account(case, _addressee(case), [[entry]], opening))))
+    plain(case)
+    plain(case, *_OVERDRAWN)
+    show(case, pages(case, statement(case, account(case, addressee(case), [[entry]], opening))))
 
 
 @witness(f"{RULES}.spelling", *SPELLINGS)
 def a_page_spelt_with(case: Case, name: str) -> None:
-    content = _plain(case)
-    show(case, pages(case, content, (2,) if case.session.hello.has("pages") else ()), spelling=SPELLINGS[name])
+    has_pages = case.session.hello.has("pages")
+    content = paged(case) if has_pages else plain(case)
+    if SPELLINGS[name].hour_24:
+        content = statement(case, *content.accounts, at=clock.at_hour(clock.kyiv_date(case.now)) - clock.HOUR)
+    show(case, pages(case, content, (2,) * has_pages), spelling=SPELLINGS[name])
 
 
 def _of_a_head_bank(case: Case) -> Statement:
@@ -145,13 +160,14 @@ def a_head_bank_of_model_4_on(case: Case, how: str) -> None:
     content = _of_a_head_bank(case)
     if how != "one page":
         case.need_feature("pages")
+        show(case, pages(case, replace(content, accounts=content.accounts[:1]), (1,)), f"{RULES}.pages")
     breaks = {"one page": (), "a break between blocks": (2,), "a break inside a block": (3,)}
     show(case, pages(case, content, breaks.get(how, range(content.length))))
 
 
 @witness(f"{RULES}.pages", (1,), (3,), (1, 2, 3))
 def pages_in_order_broken_after(case: Case, *breaks: int) -> None:
-    show(case, pages(case, _paged(case), breaks))
+    show(case, pages(case, paged(case), breaks))
 
 
 _PAGES = {
@@ -168,7 +184,7 @@ def _turns(*orders: str) -> list[str]:
 
 
 def _in_turn(case: Case, turns: str) -> None:
-    content = _paged(case)
+    content = paged(case)
     trees = [tree for copy in range(3) for tree in pages(case, content, (1, 3), duplicate=copy > 0)]
     show(case, (trees[list(_PAGES.values()).index(turn)] for turn in turns.split(", ")))
 
@@ -185,8 +201,8 @@ def pages_that_come_as(case: Case, turns: str) -> None:
 
 @witness(f"{RULES}.order")
 def twelve_pages_backwards(case: Case) -> None:
-    _paged(case)
-    content = statement(case, account(case, _addressee(case), [[f"{number}.00"] for number in range(1, 13)]))
+    paged(case)
+    content = statement(case, account(case, addressee(case), [[f"{number}.00"] for number in range(1, 13)]))
     show(case, reversed(pages(case, content, range(12))))
 
 
@@ -207,7 +223,7 @@ def each_page_from_some_copy(case: Case, turns: str) -> None:
 
 @witness(f"{RULES}.interleaved", (0, 2, 1, 3), (0, 3, 2, 1), (3, 0, 1, 2), also=(f"{RULES}.incomplete",))
 def two_statements_of_two_pages(case: Case, *turns: int) -> None:
-    earlier = _paged(case, back=2)
+    earlier = paged(case, back=2)
     later = hub_messages.following(case, earlier, [["77.00"], ["-8.00"], ["1.00"]])
     trees = pages(case, earlier, (2,)) + pages(case, later, (1,))
     show(case, (trees[turn] for turn in turns))
@@ -220,24 +236,32 @@ class _Drawn:
     spelling: spellings.Spelling
     breaks: set[int]
     seed: int
+    ids: list[str]
+    more: int
 
 
-_ENTRIES = st.tuples(st.booleans(), st.lists(strategies.payable_amounts, min_size=1, max_size=3)).map(
+_ENTRIES = st.tuples(st.booleans(), st.lists(amounts, min_size=1, max_size=3)).map(
     lambda drawn: [-each if drawn[0] else each for each in drawn[1]]
 )
 _DRAWN = st.builds(
     _Drawn,
     st.lists(_ENTRIES, max_size=6),
-    st.integers(-(10**12), 10**12).map(lambda kopecks: Decimal(kopecks).scaleb(-2)),
+    st.integers(-(2**54), 2**54).map(of_kopecks),
     strategies.spellings,
     st.sets(st.integers(1, 5), max_size=4),
     strategies.seeds,
+    st.lists(ids, max_size=3),
+    sizes,
 )
 
 
 def _any_statement(case: Case, drawn: _Drawn) -> None:
     """One statement, made harder a step at a time."""
-    content = _plain(case, drawn.entries, str(drawn.opening))
+    entries = [*drawn.entries, *[["0.01"]] * (case.many(drawn.more) - 1)]
+    own = with_ids(
+        account(case, addressee(case), entries, drawn.opening), (case.text(each, daring=False) for each in drawn.ids)
+    )
+    show(case, pages(case, content := statement(case, own)), PLAIN)
     show(case, pages(case, content), f"{RULES}.spelling", drawn.spelling)
     if not case.session.hello.has("pages"):
         return

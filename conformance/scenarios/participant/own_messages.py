@@ -1,5 +1,6 @@
 """Cases in which a participant is asked to write a camt.087, a camt.092 or a camt.060."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 from hypothesis import strategies as st
@@ -18,6 +19,9 @@ from conformance.spec.payment import Payment
 from generators import camt026, strategies, texts
 from generators.blueprint import Plan
 from generators.camt087 import Subject
+from generators.edges.amounts import amounts
+from generators.edges.texts import ids
+from generators.edges.texts import texts as any_text
 from generators.spellings import PLAIN, SPELLINGS, Spelling, spell
 
 AMENDMENTS = WitnessSet("camt.087", role="participant")
@@ -25,41 +29,41 @@ REPLIES = WitnessSet("camt.087", "camt.026", role="participant")
 REFUSALS = WitnessSet("camt.092", role="participant")
 QUERIES = WitnessSet("camt.060", role="participant")
 
-_SEND = "camt087.participant.send"
+SEND = "camt087.participant.send"
 _AGENT = "Case/Cretr/Agt/FinInstnId"
 
 
-def _paid(case: Case, *amounts: str | Decimal, message: str = "pacs.008") -> Payment:
+def paid(case: Case, *amounts: str | Decimal, message: str = "pacs.008") -> Payment:
     case.need("amend")
     transactions = [transaction(case, Decimal(amount)) for amount in amounts]
     return pay(case, transactions, message, case.code, other_bank(case))
 
 
-def _amend(case: Case, payment: Payment, place: int = 0, text: str = "Оплата за рахунком 17", **more: str) -> None:
-    case.send({"op": "amend", "uetr": payment.transactions[place].uetr, "remittance": text, **more})
+def amend(case: Case, payment: Payment, place: int = 0, text: str = "Оплата за рахунком 17", **more: str) -> Json:
+    return case.send({"op": "amend", "uetr": payment.transactions[place].uetr, "remittance": text, **more})
 
 
-@AMENDMENTS.witness(_SEND, ("pacs.008", 0), ("pacs.008", 1), ("pacs.009", 0), also=(_SEND,))
+@AMENDMENTS.witness(SEND, ("pacs.008", 0), ("pacs.008", 1), ("pacs.009", 0), also=(SEND,))
 def an_amendment_of(case: Case, message: str, place: int) -> None:
-    payment = _paid(case, "1250.50", "0.01", message=message)
-    _amend(case, payment, place)
-    _amend(case, payment, place, texts.of_length(140))
+    payment = paid(case, "1250.50", "0.01", message=message)
+    amend(case, payment, place)
+    amend(case, payment, place, texts.of_length(140))
 
 
-@AMENDMENTS.witness(_SEND, also=(_SEND,))
+@AMENDMENTS.witness(SEND, also=(SEND,))
 def a_new_account_and_eighteen_digits(case: Case) -> None:
-    payment = _paid(case, "1234567890123456.78")
-    _amend(case, payment, creditor_iban=iban_at(case, payment.receiver))
+    payment = paid(case, "1234567890123456.78")
+    amend(case, payment, creditor_iban=iban_at(case, payment.receiver))
 
 
-@AMENDMENTS.witness("camt087.participant.case.new")
+@AMENDMENTS.witness("camt087.participant.case.new", also=("camt087.participant.case.creator",))
 def two_cases(case: Case) -> None:
-    payment = _paid(case, "10.00", "10.00")
-    _amend(case, payment, 0)
-    _amend(case, payment, 1)
+    payment = paid(case, "10.00", "10.00")
+    amend(case, payment, 0)
+    amend(case, payment, 1)
 
 
-def _inquiry(case: Case, payment: Payment, values: dict[str, str], wanted: tuple[str, ...], spelling: Spelling) -> str:
+def inquiry(case: Case, payment: Payment, values: dict[str, str], wanted: tuple[str, ...], spelling: Spelling) -> str:
     one, case_id = payment.transactions[0], f"Справа&{case.fresh.nonce}"
     creator = {f"{_AGENT}/ClrSysMmbId/MmbId": payment.receiver, f"{_AGENT}/ClrSysMmbId/ClrSysId/Prtry": "SEP"}
     plan = Plan(wanted, values={"Case/Id": case_id, **({} if "Case/Cretr/Pty" in wanted else creator), **values})
@@ -79,10 +83,10 @@ _CASES: dict[str, tuple[dict[str, str], tuple[str, ...], Spelling]] = {
 }
 
 
-@REPLIES.witness("camt087.participant.case.copied", *_CASES, also=(_SEND,))
+@REPLIES.witness("camt087.participant.case.copied", *_CASES, also=(SEND,))
 def a_reply_to_a_case_with(case: Case, name: str) -> None:
-    payment = _paid(case, "1250.50")
-    _amend(case, payment, xml=_inquiry(case, payment, *_CASES[name]))
+    payment = paid(case, "1250.50")
+    amend(case, payment, xml=inquiry(case, payment, *_CASES[name]))
 
 
 @REFUSALS.witness(
@@ -93,12 +97,22 @@ def a_reply_to_a_case_with(case: Case, name: str) -> None:
     also=("camt092.participant.send",),
 )
 def two_refusals_for(case: Case, reason: str, details: str) -> None:
+    for _ in range(2):
+        refuse(case, reason, details)
+
+
+def refuse(
+    case: Case,
+    reason: str = "AM04",
+    details: str = "",
+    values: Mapping[str, str] | None = None,
+    spelling: Spelling = PLAIN,
+) -> Json:
     case.need("refuse_deal")
     case.play([each.id for each in case.parties.free if each.direct], say("direct participant free of blocks"))
-    for _ in range(2):
-        xml = draft(case, case.code, other_bank(case)).request.xml(case)
-        request: Json = {"op": "refuse_deal", "xml": write_xml(xml), "reason": reason}
-        case.send(request | ({"details": details} if details else {}))
+    xml = draft(case, case.code, other_bank(case)).request.but(values or {}).xml(case, spelling=spelling)
+    request: Json = {"op": "refuse_deal", "xml": write_xml(xml), "reason": reason}
+    return case.send(request | ({"details": details} if details else {}))
 
 
 @QUERIES.witness("camt060.participant.send", 1, 2, also=("camt060.participant.send",))
@@ -107,19 +121,24 @@ def a_statement_of_periods_ago(case: Case, back: int) -> None:
     case.send({"op": "ask_statement", "number": period.number, "start": clock.spell(period.start)})
 
 
-def _any_amendment(case: Case, drawn: tuple[list[Decimal], int]) -> None:
-    case.rng.seed(drawn[1])
-    payment = _paid(case, *drawn[0])
-    _amend(case, payment, case.rng.randrange(len(drawn[0])), texts.fitted(texts.sentence(case.rng), 1, 140))
+def _any_amendment(case: Case, drawn: tuple[list[tuple[Decimal, str]], str, int]) -> None:
+    parts, text, seed = drawn
+    case.rng.seed(seed)
+    case.need("amend")
+    transactions = [transaction(case, amount, case.text(name, daring=False)) for amount, name in parts]
+    payment = pay(case, transactions, case.rng.choice(("pacs.008", "pacs.009")), case.code, other_bank(case))
+    amend(case, payment, case.rng.randrange(len(parts)), case.text(text))
 
 
 SEARCH = Search(
-    id=f"{_SEND}/random",
-    focus=_SEND,
+    id=f"{SEND}/random",
+    focus=SEND,
     messages=("camt.087",),
-    also=(_SEND,),
+    also=(SEND,),
     role="participant",
-    strategy=lambda profile: st.tuples(st.lists(strategies.payable_amounts, min_size=1, max_size=4), strategies.seeds),
+    strategy=lambda profile: st.tuples(
+        st.lists(st.tuples(amounts, ids), min_size=1, max_size=4), any_text(140), strategies.seeds
+    ),
     play=_any_amendment,
-    share=0.1,
+    share=0.25,
 )

@@ -13,6 +13,7 @@ from conformance.model.hub import ReferenceHub
 from conformance.model.state import HubState
 from conformance.protocol.wire import Json
 from conformance.scenarios.hub import camt087
+from conformance.scenarios.hub.fields import SUBJECTS
 from conformance.spec.profile import Profile
 from conformance.spec.rules import catalogue
 from generators.camt087 import ORIGINAL_NAME
@@ -52,16 +53,22 @@ class _ValidatorCase(Case):
     def send(self, request: Json, focus: str | None = None, *, spoils: bool = False) -> Json:
         self.need(request["op"])
         if request["op"] == "deliver" and (focus or self.focus)[:7] == self.focus[:7]:
+            self._case.take_over_from(self)
             ask(self._case, self._message, request["xml"], focus)
             return {}
         return InProcess(self._hub).exchange(request)
+
+
+def plain(message: str, case: Case) -> None:
+    played = _ValidatorCase(case, message)
+    next(each for each in SUBJECTS if each.message == message).prepare(played, {}).send(played)
 
 
 def adapted(profile: Profile, of_the_hub: list[Probe]) -> Iterator[Probe]:
     rules = {name: rule for name, rule in catalogue(profile).items() if "validator" in rule.roles}
     for probe in (*of_the_hub, *WITNESSES.probes):
         rule = rules.get(probe.focus)
-        if rule is None or rule.message in ("camt.053", "camt.054") or probe.id.endswith(_NEED_A_HUB):
+        if rule is None or rule.message in ("camt.053", "camt.054") or probe.id.endswith(_NEED_A_HUB) or probe.unless:
             continue
         also = tuple(glob for glob in probe.also if glob.endswith((".field.*", ".extra-element")))
         if rule.message == "camt.087":

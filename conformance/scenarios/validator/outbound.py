@@ -7,7 +7,7 @@ from functools import partial
 
 from conformance.cases import worlds
 from conformance.cases.case import Case, DivergedError
-from conformance.cases.probe import Probe, Scenario, Witnesses
+from conformance.cases.probe import Cases, Probe, Scenario, Witnesses
 from conformance.protocol.wire import write_xml
 from conformance.scenarios.builders import hub_messages
 from conformance.scenarios.builders.hub_messages import USUAL, account
@@ -163,6 +163,11 @@ def _untouched(tree: Node) -> None:
 
 
 def probes() -> Iterator[Probe]:
+    rule = "camt053.entry.amount"
+    long: Cases = partial(list, [("many entries", partial(_after_a_plain_one, "camt.053", _long_page))])
+    yield Witnesses(
+        id=f"validator/{rule}/many", focus=rule, messages=("camt.053",), role="validator", cases=long, sized=True
+    )
     cases: dict[str, dict[str, Scenario]] = {}
     for message in ("camt.053", "camt.054"):
         name = prefix(message)
@@ -190,9 +195,21 @@ def probes() -> Iterator[Probe]:
         )
 
 
+def _long_page(case: Case) -> None:
+    """Right, and then wrong in its last entry alone."""
+    tree = _page(case, [[f"{number}.00"] for number in range(1, case.many() + 1)])
+    ask(case, "camt.053", write_xml(hub_messages.written(case, "camt.053", tree)))
+    tree.at("Stmt").children[-1].at("NtryDtls/TxDtls/Amt").text = "0.01"
+    ask(case, "camt.053", write_xml(hub_messages.written(case, "camt.053", tree)))
+
+
+def plain(message: str, case: Case) -> None:
+    xml = hub_messages.written(case, message, _tree(case, message))
+    ask(case, message, write_xml(xml), f"{prefix(message)}.accept")
+
+
 def _after_a_plain_one(message: str, scenario: Scenario, case: Case) -> None:
-    plain = hub_messages.written(case, message, _tree(case, message))
-    ask(case, message, write_xml(plain), f"{prefix(message)}.accept")
+    plain(message, case)
     if case.card.findings:
         raise DivergedError
     scenario(case)
