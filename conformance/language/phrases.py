@@ -1,11 +1,15 @@
 """Texts in English and Ukrainian. A result keeps both, so that any report can be rendered in either."""
 
 import tomllib
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from conformance.language.lookalikes import is_invisible, misleading
+
 LANGUAGES = ("en", "uk")
+_MAX_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,48 @@ def verbatim(value: object) -> Phrase:
 
 
 def quoted(text: str | None) -> Phrase:
-    if not text:
-        return say("nothing")
+    """A value for a finding, with the names of any characters in it that would mislead the eye."""
+    return with_characters(_in_quotes(text), text) if text else say("nothing")
+
+
+def quoted_code(text: str | None) -> Phrase:
+    """The same, for a value that must be ASCII, so that any other character is named."""
+    return with_characters(_in_quotes(text), text, ascii_is_due=True) if text else say("nothing")
+
+
+def _in_quotes(text: str) -> Phrase:
     if len(text) > 60:
         return say("{start}… ({count} characters)", start=repr(text[:40]), count=len(text))
     return verbatim(repr(text))
+
+
+def with_characters(shown: Phrase, text: str, *, ascii_is_due: bool = False) -> Phrase:
+    """`shown`, and after it the first invisible and look-alike characters of `text`, each named once."""
+    places: dict[str, int] = {}
+    for place in misleading(text, ascii_is_due=ascii_is_due):
+        places.setdefault(text[place], place + 1)
+    named = [
+        say("character {place} is {name}", place=place, name=character_name(character))
+        for character, place in list(places.items())[:_MAX_NAMED]
+    ]
+    return listed([shown, listed(named, ", ")], ": ") if named else shown
+
+
+def character_name(character: str) -> Phrase:
+    """Such as `Cyrillic Е (U+0415)`. A rare character goes by its name in Unicode."""
+    name = unicodedata.name(character, "")
+    known = {
+        " ": say("a no-break space"),
+        "­": say("a soft hyphen"),
+        "​": say("a zero-width space"),
+        "﻿": say("a byte-order mark"),
+        "CYRILLIC": say("Cyrillic {letter}", letter=character),
+        "GREEK": say("Greek {letter}", letter=character),
+        "LATIN": say("Latin {letter}", letter=character),
+    }
+    unnamed = say("an invisible character") if is_invisible(character) else character
+    words = known.get(character) or known.get(name.partition(" ")[0]) or name or unnamed
+    return listed([verbatim(words), verbatim(f"(U+{ord(character):04X})")], " ")
 
 
 def listed(phrases: list[Phrase], separator: str = "; ") -> Phrase:

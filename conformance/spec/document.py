@@ -10,7 +10,8 @@ from typing import cast
 
 from lxml import etree
 
-from conformance.language.phrases import Phrase, listed, quoted, say
+from conformance.language.lookalikes import is_invisible
+from conformance.language.phrases import Phrase, character_name, listed, quoted, say
 from conformance.spec.messages import BY_ROOT, Message
 
 Element = etree._Element
@@ -19,21 +20,24 @@ MAX_BYTES = 32 * 1024 * 1024
 # A tree costs some hundred bytes a node, so the count of nodes, not of bytes, is what bounds memory.
 MAX_MARKUP = 2_000_000
 MAX_DEPTH = 256
+# libxml2 keeps an element's line in 16 bits.
+_LAST_KEPT_LINE = 65535
 
 _PARSER = etree.XMLParser(
     resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True, remove_pis=True, collect_ids=False
 )
 _DECLARED = re.compile(r"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,40})["']""", re.ASCII)
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
     (b"<\0", "utf-16-le"),
     (b"\0<", "utf-16-be"),
 )
 _DOCTYPE = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
+_MISMATCH = re.compile(r"tag mismatch: (\S+) line \d+ and ([^\s,]+)")
 
 
 class MalformedError(Exception):
@@ -125,7 +129,7 @@ class Document(Part):
         return self.text(self.message.id_path) if self.message else ""
 
     def copy(self) -> "Document":
-        return _document(copy.deepcopy(self.root))
+        return as_document(copy.deepcopy(self.root))
 
     def to_bytes(self) -> bytes:
         return etree.tostring(self.root, encoding="UTF-8", xml_declaration=True)
@@ -138,11 +142,11 @@ class Document(Part):
 
 def parse(xml: bytes) -> Document:
     """Parse with no DTD, entities or network. Raises `MalformedError`, which names the cause."""
-    if len(xml) > MAX_BYTES:
-        raise MalformedError(say("more than the limit of {limit} MiB for one message", limit=MAX_BYTES >> 20))
-    if len(xml) > MAX_MARKUP and xml.count(b"<") + 2 * xml.count(b"=") > MAX_MARKUP:
-        raise MalformedError(say("more than the limit of {limit} tags and attributes", limit=MAX_MARKUP))
-    xml = _as_utf8(xml)
+    check_size(xml)
+    xml = as_utf8(xml)
+    if b"\r" in xml:
+        # XML reads each of these as one LF, but libxml2 does not count a lone CR as a line.
+        xml = xml.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if _DOCTYPE.match(xml):
         raise MalformedError(say("a DOCTYPE declaration, which is never read"), 1)
     try:
@@ -150,11 +154,37 @@ def parse(xml: bytes) -> Document:
     except etree.XMLSyntaxError as error:
         if "Excessive depth" in error.msg:
             raise MalformedError(say("elements nested deeper than the limit of {limit}", limit=MAX_DEPTH)) from None
-        raise MalformedError(say("XML that is not well formed: {why}", why=error.msg), error.lineno) from None
-    return _document(root)
+        raise MalformedError(_syntax_fault(xml, error), error.lineno) from None
+    return as_document(root)
 
 
-def _document(root: Element) -> Document:
+def check_size(xml: bytes) -> None:
+    if len(xml) > MAX_BYTES:
+        raise MalformedError(say("more than the limit of {limit} MiB for one message", limit=MAX_BYTES >> 20))
+    if len(xml) > MAX_MARKUP and xml.count(b"<") + 2 * xml.count(b"=") > MAX_MARKUP:
+        raise MalformedError(say("more than the limit of {limit} tags and attributes", limit=MAX_MARKUP))
+
+
+def _syntax_fault(xml: bytes, error: etree.XMLSyntaxError) -> Phrase:
+    """The parser's words, and the name of the character behind them if the eye would miss it."""
+    fault = say("XML that is not well formed: {why}", why=error.msg.replace("\n", "")[:400])
+    if names := _MISMATCH.search(error.msg):
+        suspects = [each for each in names[1] + names[2] if not each.isascii()]
+    elif "is not a valid URI" in error.msg:
+        suspects = [each for each in error.msg if not each.isascii()]
+    else:
+        lines = re.match(rb"(?:[^\n]*+\n){%d}+([^\n]*)" % max((error.lineno or 1) - 1, 0), xml)
+        column = error.position[1]
+        at = lines[1].decode("utf-8", "replace")[column - 1 : column] if lines else ""
+        suspects = [each for each in at if is_invisible(each) or not (each.isascii() or each.isalpha())]
+    return (
+        say("{fault}. It has {character} there", fault=fault, character=character_name(suspects[0]))
+        if suspects
+        else fault
+    )
+
+
+def as_document(root: Element) -> Document:
     body = next((child for child in root if local_name(child) in BY_ROOT), root[0] if len(root) else root)
     return Document(body, namespace_of(body), root, BY_ROOT.get(local_name(body)))
 
@@ -168,7 +198,13 @@ def namespace_of(element: Element) -> str:
 
 
 def line_of(element: Element) -> int | None:
-    return cast("int | None", element.sourceline)
+    line = cast("int | None", element.sourceline)
+    if line is None or line < _LAST_KEPT_LINE:
+        return line
+    # From there on, libxml2 gives the line on which the next text ends.
+    while element.text is None and len(element):
+        element = element[0]
+    return cast("int", element.sourceline) - (element.text or element.tail or "").count("\n")
 
 
 @lru_cache(maxsize=2048)
@@ -176,10 +212,24 @@ def _tags(path: str, namespace: str) -> tuple[str, ...]:
     return tuple(f"{{{namespace}}}{name}" if namespace else name for name in path.split("/") if name)
 
 
-def _as_utf8(xml: bytes) -> bytes:
+def marked_encoding(xml: bytes) -> str | None:
+    """The codec that the first bytes show. It leaves a byte-order mark in the text."""
+    return next((codec for mark, codec in _MARKS if xml.startswith(mark)), None)
+
+
+def count_lines(text: str) -> int:
+    """The line on which the text ends, whichever line ends it has."""
+    return text.count("\n") + text.count("\r") - text.count("\r\n") + 1
+
+
+def as_utf8(xml: bytes) -> bytes:
     """Decode here, not in libxml2, which lets bytes that contradict the declaration through as other letters."""
-    marked = next((codec for mark, codec in _MARKS if xml.startswith(mark)), None)
-    declaration = _DECLARED.match(xml[:1000].decode(marked or "latin-1", "ignore"))
+    marked = marked_encoding(xml)
+    start = xml[:1000].decode(marked or "latin-1", "ignore").removeprefix("\ufeff")
+    # The second form is UTF-8's mark, read as Windows-1251 or Latin-1 and saved again.
+    if marked and start.startswith(("\ufeff", "п»ї", "ï»¿")):
+        raise MalformedError(say("a second byte-order mark (U+FEFF) at its start"), 1)
+    declaration = _DECLARED.match(start)
     declared = declaration[1] if declaration else None
     try:
         family = codecs.lookup(declared).name if declared else (marked or "utf-8")
@@ -188,14 +238,18 @@ def _as_utf8(xml: bytes) -> bytes:
     except (LookupError, ValueError):
         raise MalformedError(say("the unknown encoding {declared} in its declaration", declared=declared), 1) from None
     if marked and family[:6].rstrip("-") != marked[:6].rstrip("-"):
-        raise _contradiction(declared, marked.removesuffix("-sig").upper())
+        raise _contradiction(declared, marked[:6].upper())
     if not marked and family.startswith(("utf-16", "utf-32")):
         raise _contradiction(declared, "UTF-8" if _is_utf8(xml) else say("single-byte text"))
     if not marked and family != "utf-8" and not xml.isascii() and _is_utf8(xml):
         raise _contradiction(declared, "UTF-8")
     try:
-        text = xml.decode(marked or family)
+        text = xml.decode(marked or family).removeprefix("\ufeff")
     except UnicodeError as error:
+        if not start.lstrip().startswith("<"):
+            raise MalformedError(
+                say("bytes that are not XML. They begin with {start}", start=xml[:4].hex(" ")), 1
+            ) from None
         offset = getattr(error, "start", 0)
         raise MalformedError(
             say(
@@ -203,7 +257,7 @@ def _as_utf8(xml: bytes) -> bytes:
                 declared=declared or "UTF-8",
                 offset=offset,
             ),
-            xml.count(b"\n", 0, offset) + 1,
+            count_lines(xml[:offset].decode(marked or "latin-1", "replace")),
         ) from None
     if not marked and family == "utf-8":
         return xml

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from conformance.language.phrases import Phrase, quoted, say, verbatim
+from conformance.language.phrases import Phrase, quoted, quoted_code, say, verbatim, with_characters
 from conformance.spec.document import Document, Element, line_of, local_name
 from conformance.spec.fields import Field
+from conformance.spec.values import ValueType
 
 MAX_PROBLEMS = 1000
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
@@ -39,9 +40,12 @@ def explain(document: Document, root: Field, errors: Iterable[Any]) -> list[Prob
             error.type_name == "SCHEMAV_ELEMENT_CONTENT" and (error.path or "").count("/") > 2 and has_tolerance
         )
         if error.type_name != "SCHEMAV_CVC_DATATYPE_VALID_1_2_1" and not is_tolerated:
-            found = verbatim(error.message.replace(f"{{{document.namespace}}}", "")[:300])
+            words = verbatim(error.message.replace(f"{{{document.namespace}}}", "")[:300])
+            found, line = _stray_text(document.root) or (words, error.line)
+            if not (name := local_name(document.root)).isascii():
+                found = _element(name)
             due = say("a Document that holds one {name} and nothing else", name=root.name)
-            return [Problem(root, "structure", "", error.line, found, due)]
+            return [Problem(root, "structure", "", line, found, due)]
     return []
 
 
@@ -54,21 +58,48 @@ def find_problems(element: Element, field: Field, namespace: str) -> Iterator[Pr
     for name, kind in field.attributes.items():
         text = element.get(name)
         if text is None or not kind.allows(text):
-            yield problem("structure" if text is None else "attribute", quoted(text), kind.describe(), f"/@{name}")
+            found = _value(text, kind)
+            yield problem("structure" if text is None else "attribute", found, kind.describe(), f"/@{name}")
     for name in map(str, element.keys()):
         if name not in field.attributes and not name.startswith(_XSI):
-            yield problem("structure", say("the attribute {name}", name=name[:80]), say("no such attribute"))
+            found = with_characters(say("the attribute {name}", name=name[:80]), name, ascii_is_due=True)
+            yield problem("structure", found, say("no such attribute"))
     if field.value is None:
-        stray = next(
-            (text for text in (element.text, *(each.tail for each in element)) if text and text.strip(_SPACE)), None
-        )
-        if stray:
-            yield problem("structure", quoted(stray.strip()), field.content())
+        if stray := _stray_text(element):
+            found, line = stray
+            yield Problem(field, "structure", field.path, line, found, field.content())
         yield from _children(element, field, namespace)
     elif len(element):
-        yield problem("structure", say("the element {name}", name=local_name(element[0])[:80]), field.content())
+        yield problem("structure", _element(local_name(element[0])), field.content())
     elif not field.value.allows(element.text or ""):
-        yield problem("value", quoted(element.text), field.value.describe())
+        yield problem("value", _value(element.text, field.value), field.value.describe())
+
+
+def _value(text: str | None, kind: ValueType) -> Phrase:
+    is_free_text = kind.base == "string" and not kind.codes and not kind.patterns
+    return quoted(text) if is_free_text else quoted_code(text)
+
+
+def _element(name: str) -> Phrase:
+    return with_characters(say("the element {name}", name=name[:120]), name, ascii_is_due=True)
+
+
+def _stray_text(element: Element) -> tuple[Phrase, int | None] | None:
+    """The first text among the children, and its own line. A no-break space is text to XML, not white space."""
+    for before, text in itertools.chain([(None, element.text)], ((each, each.tail) for each in element)):
+        if text and (stray := text.strip(_SPACE)):
+            start = line_of(element) if before is None else _last_line(before)
+            return quoted(stray), start and start + text.count("\n", 0, text.index(stray))
+    return None
+
+
+def _last_line(element: Element) -> int | None:
+    breaks = 0
+    while len(element):
+        element = element[-1]
+        breaks += (element.tail or "").count("\n")
+    line = line_of(element)
+    return line and line + breaks + (element.text or "").count("\n")
 
 
 def _children(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
@@ -83,8 +114,7 @@ def _children(element: Element, field: Field, namespace: str) -> Iterator[Proble
         if place is None and child.tag.removeprefix(in_namespace) in field.tolerated:
             continue
         if place is None:
-            shown = child.tag if name in field.places else name
-            found = say("the element {name}", name=shown[:120])
+            found = _element(child.tag if name in field.places else name)
             yield Problem(field, "unexpected", path, line_of(child), found, field.content())
             continue
         if place < latest and not field.choice:
