@@ -3,9 +3,11 @@
 import argparse
 import json
 import re
+import sys
 from pathlib import Path
 
 from conformance.cli import options as shared
+from conformance.errors import UsageError
 from conformance.spec.messages import STATEMENT_VERSIONS
 
 
@@ -22,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="PATH",
-        help="a message, or a folder whose *.xml files are read at any depth",
+        help="a message, a ZIP or gzip archive, a folder that is read at any depth, or a name with * or ?",
     )
     add("--json", action="store_true", help="for programs")
     shared.add_world(parser, "JSON file with the hub's directory and, in now, its time, so that more rules are judged")
@@ -51,4 +53,11 @@ def execute(options: argparse.Namespace) -> int:
     expected = Expectations(options.statement_version, world, stated.get("page_bytes"), stated.get("statement_hours"))
     view = View(inspect(options.paths, profile, expected, options.sender), profile, options.strict, options.lang)
     print(json.dumps(view.as_json(), indent=1) if options.json else printable(view.as_text()))
-    return 0 if view.conforms else 1
+    sys.stdout.flush()
+    if unreadable := view.unreadable:
+        others = f", nor can {len(unreadable) - 1} more" * (len(unreadable) > 1)
+        raise UsageError(printable(f"{unreadable[0]}: cannot be read{others}. The other files were checked"))
+    if (verdict := view.verdict) == "no_verdict":
+        print("sep-conformance: no verdict: the suite has no rules for any of these messages", file=sys.stderr)
+        return 3
+    return 0 if verdict == "conforms" else 1

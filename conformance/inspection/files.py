@@ -1,29 +1,32 @@
 """Checking files and folders of messages, with no adapter."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from conformance.errors import UsageError
-from conformance.inspection.inbound import InboundJudge
+from conformance.inspection.messages.bank_answer import answer_findings, is_a_banks
+from conformance.inspection.messages.inbound import InboundJudge
+from conformance.inspection.messages.note import Note
+from conformance.inspection.messages.numbering import Numbering, is_a_participants
 from conformance.inspection.notification_audit import notification_findings
-from conformance.inspection.numbering import Numbering, is_a_participants
 from conformance.inspection.outbound import layout_findings, schema_findings
-from conformance.inspection.recognition import why_foreign
+from conformance.inspection.reading import Item, Malformed, Skipped, Unreadable, read
+from conformance.inspection.recognition import unjudged_message, why_foreign
 from conformance.inspection.sheet import Located
 from conformance.inspection.statement_set import Expectations, StatementSet, StatementSummary
 from conformance.language.phrases import say
 from conformance.model.check import Needs
-from conformance.spec.document import MAX_BYTES, Document, MalformedError, parse
+from conformance.spec.document import Document, line_of
 from conformance.spec.finding import Finding
 from conformance.spec.messages import INBOUND, prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import TEXTS
 
-# These two findings belong to no message, so they are not in the catalogue.
+# These findings belong to no message, so they are not in the catalogue.
 MALFORMED = "file.malformed"
 NOT_SEP = "file.not-sep"
+UNREADABLE = "file.unreadable"
 
 _TEXT_OF = {
     "camt.087": "camt.087",
@@ -42,12 +45,17 @@ _NEED_HISTORY = {
 
 @dataclass
 class FileReport:
-    """`version` is that of the NBU text, and empty where there is none or the file fits both."""
+    """One document, or one file that gave none.
+
+    `version` is that of the NBU text, and empty where there is none or the file fits both.
+    """
 
     file: str
     message: str = ""
     version: str = ""
     findings: list[Finding] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    is_judged: bool = True
 
 
 @dataclass
@@ -61,43 +69,27 @@ class Inspection:
 
 
 def inspect(paths: Iterable[Path], profile: Profile, expected: Expectations, sender: str | None = None) -> Inspection:
-    files, skipped = _gather(paths)
     inspector = _Inspector(profile, expected, sender)
-    reports = {str(file): inspector.file(file) for file in files}
+    # Unlike a loop, `map` lets go of each tree before the next is read.
+    results = list(map(inspector.report_on, read(paths)))
+    reports = [each for each in results if isinstance(each, FileReport)]
+    skipped = [each.name for each in results if isinstance(each, Skipped)]
+    if not reports:
+        raise UsageError(
+            "no file to check: in a folder only XML messages, ZIP and gzip are read. Name other files one by one"
+        )
     statements, across = inspector.conclude()
+    by_name = {report.file: report for report in reports}
     for each in across:
-        reports[each.source].findings.append(each.finding)
-    for report in reports.values():
+        by_name[each.source].findings.append(each.finding)
+    for report in reports:
         report.findings = sorted(dict.fromkeys(report.findings), key=lambda finding: finding.line or 0)
-    messages = sorted({report.message for report in reports.values()} - {""})
-    return Inspection(
-        list(reports.values()), statements, {each: inspector.not_judged(each) for each in messages}, skipped
-    )
+    messages = sorted({report.message for report in reports if report.is_judged} - {""})
+    return Inspection(reports, statements, {each: inspector.not_judged(each) for each in messages}, skipped)
 
 
-def _gather(paths: Iterable[Path]) -> tuple[list[Path], list[str]]:
-    """A file that is named is read whatever its name. In a folder, only *.xml is."""
-
-    def refuse(error: OSError) -> None:
-        raise UsageError(f"{error.filename}: cannot be read: {error.strerror}")
-
-    files: dict[str, Path] = {}
-    skipped = []
-    for path in paths:
-        if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises for a name that is too long
-            raise UsageError(f"{path}: there is no such file or folder")
-        found = [] if path.is_dir() else [path]
-        for folder, _, names in sorted(os.walk(path, onerror=refuse)) if path.is_dir() else ():
-            for file in (Path(folder, name) for name in sorted(names)):
-                if file.suffix.lower() == ".xml" and file.is_file():
-                    found.append(file)
-                else:
-                    skipped.append(str(file))
-        for file in found:
-            files.setdefault(os.path.realpath(file), file)
-    if not files:
-        raise UsageError("no file to check: in a folder only *.xml is read. Name other files one by one")
-    return list(files.values()), skipped
+def _malformed(item: Malformed) -> Finding:
+    return Finding(MALFORMED, say("an XML document"), item.reason, line=item.line)
 
 
 class _Inspector:
@@ -107,28 +99,36 @@ class _Inspector:
         self._statements = StatementSet(profile, expected)
         self._numbering = Numbering(profile)
 
-    def file(self, path: Path) -> FileReport:
-        report = FileReport(str(path))
-        try:
-            with path.open("rb") as stream:
-                xml = stream.read(path.stat().st_size + 1 if 0 < path.stat().st_size < MAX_BYTES else MAX_BYTES + 1)
-            document = parse(xml)
-        except OSError as error:
-            raise UsageError(f"{path}: cannot be read: {error.strerror}") from None
-        except MalformedError as error:
-            report.findings.append(Finding(MALFORMED, say("an XML document"), error.reason, line=error.line))
-            return report
-        if why := why_foreign(document, self._profile):
+    def report_on(self, item: Item) -> FileReport | Skipped:
+        match item:
+            case Skipped():
+                return item
+            case Malformed():
+                return FileReport(item.name, findings=[_malformed(item)])
+            case Unreadable():
+                finding = Finding(UNREADABLE, say("a file that can be read"), item.reason)
+                return FileReport(item.name, findings=[finding], is_judged=False)
+        report, document = FileReport(item.name), item.document
+        if message := unjudged_message(document):
+            report.message, report.is_judged = message, False
+        elif why := why_foreign(document, self._profile):
             report.findings.append(Finding(NOT_SEP, say("a SEP message"), why, line=document.line()))
         else:
-            self._judge(document, len(xml), report)
+            self._judge(document, item.size, report)
+        if item.wrapping:
+            report.notes.insert(0, Note("wrapping", item.wrapping, line=line_of(document.root)))
+        if item.trailer:
+            report.findings.append(_malformed(item.trailer))
         return report
 
     def _judge(self, document: Document, size: int, report: FileReport) -> None:
         report.message = name = document.name
         report.version = TEXTS[_TEXT_OF[name]].version if name in _TEXT_OF else ""
         if name in INBOUND:
-            report.findings += self._inbound.findings(document)
+            report.findings, report.notes = self._inbound.judge(document, report.file)
+            return
+        if name == "camt.029" and is_a_banks(document, self._profile):
+            report.findings, report.notes = answer_findings(document, self._profile)
             return
         if name == "camt.053":
             report.version, report.findings = self._statements.add(document, report.file, size)

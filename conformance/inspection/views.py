@@ -1,10 +1,12 @@
 """An inspection as text for people and as JSON for programs."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from conformance.inspection.files import MALFORMED, NOT_SEP, FileReport, Inspection
+from conformance.inspection.files import MALFORMED, NOT_SEP, UNREADABLE, FileReport, Inspection
+from conformance.inspection.messages.note import Note
 from conformance.language.phrases import Phrase, listed, say
 from conformance.model.check import Needs
 from conformance.spec import money
@@ -12,6 +14,8 @@ from conformance.spec.finding import Finding
 from conformance.spec.profile import Profile
 from conformance.spec.rules import Rule, catalogue, is_binding, written
 
+# With more files than this, those that need no attention are counted and not listed.
+_FEW = 20
 _LACKS = {
     Needs.WORLD: say("the directory (--world)"),
     Needs.CLOCK: say("the hub's time (now in --world)"),
@@ -28,7 +32,7 @@ class View:
     language: str
 
     def _rule(self, finding: Finding) -> Rule | None:
-        if finding.rule in (MALFORMED, NOT_SEP):
+        if finding.rule in (MALFORMED, NOT_SEP, UNREADABLE):
             return None
         return written().get(finding.rule) or catalogue(self.profile)[finding.rule]
 
@@ -37,11 +41,21 @@ class View:
         return rule is None or is_binding(rule, self.profile, strict=self.strict)
 
     def status(self, report: FileReport) -> str:
-        return "failed" if any(map(self.is_error, report.findings)) else "warned" if report.findings else "passed"
+        if any(self.is_error(each) for each in report.findings if each.rule != UNREADABLE):
+            return "failed"
+        return "not_judged" if not report.is_judged else "warned" if report.findings else "passed"
 
     @property
-    def conforms(self) -> bool:
-        return all(self.status(report) != "failed" for report in self.inspection.files)
+    def unreadable(self) -> list[str]:
+        return [each.file for each in self.inspection.files if any(one.rule == UNREADABLE for one in each.findings)]
+
+    @property
+    def verdict(self) -> str:
+        """A pass needs every file to be read, and at least one to be judged."""
+        statuses = set(map(self.status, self.inspection.files))
+        if "failed" in statuses:
+            return "does_not_conform"
+        return "no_verdict" if self.unreadable or statuses == {"not_judged"} else "conforms"
 
     def _said(self, phrase: Phrase) -> str:
         return phrase.in_language(self.language)
@@ -50,7 +64,7 @@ class View:
         inspection = self.inspection
         return {
             "format": 1,
-            "verdict": "conforms" if self.conforms else "does_not_conform",
+            "verdict": self.verdict,
             "files": [
                 {
                     "file": each.file,
@@ -63,6 +77,7 @@ class View:
             "findings": [
                 self._finding_json(each.file, finding) for each in inspection.files for finding in each.findings
             ],
+            "notes": [self._note_json(each.file, note) for each in inspection.files for note in each.notes],
             "statements": [asdict(each, dict_factory=_plain) for each in inspection.statements],
             "not_judged": [
                 {"rule": rule, "needs": [str(need.name).lower() for need in needs]}
@@ -88,10 +103,22 @@ class View:
             "due": self._said(finding.due),
         }
 
+    def _note_json(self, file: str, note: Note) -> dict[str, Any]:
+        return {
+            "file": file,
+            "line": note.line,
+            "path": note.path,
+            "kind": note.kind,
+            "rule": note.rule,
+            "source": self._said(written()[note.rule].source) if note.rule else None,
+            "found": self._said(note.found) if note.found else None,
+            "text": self._said(note.text),
+        }
+
     def as_text(self) -> str:
         inspection = self.inspection
         lines = [line for report in inspection.files for line in self._file_lines(report)]
-        for each in inspection.statements if len(inspection.statements) <= 20 else ():
+        for each in inspection.statements if len(inspection.statements) <= _FEW else ():
             if each.complete and (first := each.accounts[0]).opening is not None and first.closing is not None:
                 line = say(
                     "Statement {number} of {owner} from {start}{copy}: pages {pages}, entries {entries}, opening {opening}, closing {closing}",  # noqa: E501
@@ -111,35 +138,57 @@ class View:
         for needs, rules in by_need.items():
             lacks = listed([_LACKS[need] for need in needs], ", ")
             lines.append(self._said(say("Not judged, for want of {what}: {rules}", what=lacks, rules=", ".join(rules))))
-        if inspection.skipped:
-            lines.append(
-                self._said(
-                    say(
-                        "Skipped, as not *.xml: {count}, such as {file}",
-                        count=len(inspection.skipped),
-                        file=inspection.skipped[0],
-                    )
-                )
-            )
-        counts = Counter(map(self.status, inspection.files))
-        total = say(
-            "Files: {total}. Passed: {passed}. Warned: {warned}. Failed: {failed}.",
-            total=len(inspection.files),
-            passed=counts["passed"],
-            warned=counts["warned"],
-            failed=counts["failed"],
-        )
-        return "\n".join([*lines, self._said(total)])
+        return "\n".join([*lines, *map(self._said, self._counts())])
 
-    def _file_lines(self, report: FileReport) -> list[str]:
-        if not report.findings:
+    def _counts(self) -> Iterator[Phrase]:
+        files, skipped = self.inspection.files, self.inspection.skipped
+        if others := Counter(each.message for each in files if each.message and not each.is_judged):
+            kinds = ", ".join(f"{message} ({count})" for message, count in sorted(others.items()))
+            yield say("Not judged, as the suite has no rules for them: {messages}", messages=kinds)
+        wrapped = [each.file for each in files if any(note.kind == "wrapping" for note in each.notes)]
+        if wrapped and len(files) > _FEW:
+            yield say(
+                "Judged without what is around them in the file: {count}, such as {file}",
+                count=len(wrapped),
+                file=wrapped[0],
+            )
+        if skipped:
+            yield say("Skipped, as not messages: {count}, such as {file}", count=len(skipped), file=skipped[0])
+        counts = Counter(map(self.status, files))
+        total = [
+            say(
+                "Files: {total}. Passed: {passed}. Warned: {warned}. Failed: {failed}.",
+                total=len(files),
+                passed=counts["passed"],
+                warned=counts["warned"],
+                failed=counts["failed"],
+            )
+        ]
+        if counts["not_judged"]:
+            total.append(say("Not judged: {count}.", count=counts["not_judged"]))
+        if doubtful := sum(any(note.rule for note in each.notes) for each in files):
+            total.append(say("With open points: {count}.", count=doubtful))
+        yield listed(total, " ")
+
+    def _file_lines(self, report: FileReport) -> Iterator[str]:
+        is_brief = len(self.inspection.files) > _FEW
+        if not report.findings and not is_brief:
             version = say(", text version {version}", version=report.version) if report.version else ""
-            line = say("{file}: passed ({message}{version})", file=report.file, message=report.message, version=version)
-            return [self._said(line)] * (len(self.inspection.files) <= 20)
-        return [f"{report.file}:{each.line or 1}: {self._said(self._finding_text(each))}" for each in report.findings]
+            yield self._said(
+                say("{file}: passed ({message}{version})", file=report.file, message=report.message, version=version)
+                if report.is_judged
+                else say("{file}: not judged ({message})", file=report.file, message=report.message)
+            )
+        for finding in report.findings:
+            yield f"{report.file}:{finding.line or 1}: {self._said(self._finding_text(finding))}"
+        for note in report.notes:
+            if not (is_brief and note.kind == "wrapping"):
+                yield f"{report.file}:{note.line or 1}: {self._said(_note_text(note))}"
 
     def _finding_text(self, finding: Finding) -> Phrase:
         rule = self._rule(finding)
+        if finding.rule == UNREADABLE:
+            return say("cannot be read: {why}", why=finding.found)
         if rule is None:
             return (
                 say("not a SEP message: {why}", why=finding.found)
@@ -156,6 +205,19 @@ class View:
             found=finding.found,
             due=finding.due,
         )
+
+
+def _note_text(note: Note) -> Phrase:
+    if note.rule is None:
+        return say("note: {text}", text=note.text)
+    return say(
+        "note {rule}, section {section}\n    at:    {path}\n    found: {found}\n    open:  {text}",
+        rule=note.rule,
+        section=written()[note.rule].section,
+        path=note.path,
+        found=note.found,
+        text=note.text,
+    )
 
 
 def _plain(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

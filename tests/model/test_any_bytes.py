@@ -1,5 +1,6 @@
 """No bytes make the model or `check` raise, and what is past a limit is refused quickly and cheaply."""
 
+import gzip
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import sys
 import pytest
 from by_hand import DEPOSITORY, PRIVAT, at, camt060, camt087, camt091, camt092, hub_in, payment
 from command_line import COMMAND
+from files.samples import zipped
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -137,6 +139,15 @@ OVER_LIMIT = {
     "depth": (lambda: b"<a>" * 100_000 + b"</a>" * 100_000, "nested deeper"),
     "entities": (LAUGHS.encode, "DOCTYPE"),
     "entities in UTF-16": (lambda: LAUGHS.encode("utf-16"), "DOCTYPE"),
+    "roots": (lambda: b"<a/>" * 1_500_000, "documents in one file"),
+    "documents": (lambda: b"<a>" + b"<Document/>" * 900_000 + b"</a>", "documents in one file"),
+    "comments that never end": (lambda: b"<a>" + b"<!--" * 900_000, "not well formed"),
+    "a ZIP bomb": (lambda: zipped({"a.xml": bytes(40 << 20)}), "200 times its size"),
+    "a gzip bomb": (lambda: gzip.compress(bytes(8 << 20)) * 500, "MiB for one message"),
+    "gzip bombs in a ZIP": (
+        lambda: zipped(dict.fromkeys((f"{each}.xml.gz" for each in range(300)), gzip.compress(bytes(30 << 20)))),
+        "200 times its size",
+    ),
     "just under the limits": (lambda: camt087(PAID, tail="<b/>x" * 990_000), "the element b"),
 }
 

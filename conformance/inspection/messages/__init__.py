@@ -1,0 +1,1 @@
+"""How `check` judges the messages other than statements."""

@@ -1,0 +1,25 @@
+"""Reading paths into named documents, from files as they come: in folders, archives and envelopes.
+
+This is for files only. What a target sends in a run goes straight to `parse`, which unwraps nothing.
+"""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from conformance.inspection.reading.contents import read_file
+from conformance.inspection.reading.items import Item, Malformed, NamedDocument, Skipped, Unreadable
+from conformance.inspection.reading.paths import File, gather
+
+__all__ = ["Item", "Malformed", "NamedDocument", "Skipped", "Unreadable", "read"]
+
+
+def read(paths: Iterable[Path]) -> Iterator[Item]:
+    """What the paths hold, with one file in memory at a time. Every file gives at least one item.
+
+    A path that names nothing raises `UsageError` before the first item. No file raises anything.
+    """
+    for each in gather(paths):
+        if isinstance(each, File):
+            yield from read_file(each)
+        else:
+            yield each
