@@ -156,4 +156,4 @@ def _wrapping(root: Element, joined: Element | None, header: Element | None) -> 
         return say("The message is inside <{name}>, which is not judged.", name=local_name(around[-1])[:80])
     if header is not None:
         return say("The message stands beside <{name}>, which is not judged.", name=local_name(header)[:80])
-    return say("The message is one of several in its file.")
+    return say("The message is one of several. The file as a whole is not one XML document.")
