@@ -20,7 +20,9 @@ def test_the_generated_pages_are_current():
 
 
 def test_the_profile_in_the_docs_gives_every_default(tmp_path):
-    toml = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "reference" / "profile.md").read_text("utf-8"), re.DOTALL)[1]
+    toml = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "reference" / "profile.md").read_text("utf-8"), re.DOTALL)[
+        1
+    ]
     (tmp_path / "default.toml").write_text(toml, encoding="utf-8")
     namespaces = {name: message.namespace for name, message in MESSAGES.items()}
     assert load_profile(tmp_path / "default.toml").to_json() == DEFAULT.to_json() | {"namespaces": namespaces}
