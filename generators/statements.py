@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from generators.tree import Node, branch
 
@@ -36,7 +37,7 @@ class Account:
     opening: Decimal
     entries: tuple[Entry, ...]
 
-    @property
+    @cached_property
     def turnover(self) -> Decimal:
         return sum((entry.amount if entry.credit else -entry.amount for entry in self.entries), Decimal(0))
 
@@ -54,8 +55,9 @@ class Statement:
 
     def closing(self, account: Account) -> Decimal:
         """A TKR also takes the turnover of the TRFs of its kind."""
-        branches = (each for each in self.accounts if each.scheme == "TRF" and each.id[:4] == account.id[:4])
-        return account.opening + account.turnover + sum(each.turnover for each in branches if account.scheme == "TKR")
+        members = self.accounts if account.scheme == "TKR" else ()
+        branches = (each for each in members if each.scheme == "TRF" and each.id[:4] == account.id[:4])
+        return account.opening + account.turnover + sum(each.turnover for each in branches)
 
     @property
     def length(self) -> int:
@@ -145,7 +147,8 @@ def _block(statement: Statement, account: Account, sequence: int, *, continued: 
     owner = technical_account(account.id, account.scheme)
     owner.children += [typed("Ccy", "UAH")] * currency
     period = branch("FrToDt", typed("FrDtTm", statement.start, "dateTime"), typed("ToDtTm", statement.end, "dateTime"))
-    credits, debits = ([each.amount for each in account.entries if each.credit == side] for side in (True, False))
+    entries = () if continued else account.entries
+    credits, debits = ([each.amount for each in entries if each.credit == side] for side in (True, False))
     return branch(
         "Stmt",
         typed("Id", statement.number),

@@ -48,7 +48,9 @@ def test_check_agrees_with_the_manifest_on_every_case_that_it_can_judge(corpus, 
             {"well-formed": "file.malformed", "namespace": "file.not-sep"}.get(rule.partition(".xml.")[2], rule)
             for rule in due
         }
-        if case["verdict"] != "faulty":
+        if case["verdict"] == "faulty" and case["title"].endswith(": two documents"):
+            agrees = [report.notes[0].kind for report in inspection.files] == ["wrapping"] * 2
+        elif case["verdict"] != "faulty":
             agrees = not found
         else:
             # With no sender, an id of the wrong sender cannot be told from a right one.

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 from conformance.faults.mechanical.losses import Kind, caps_of, losses_of
@@ -58,14 +58,27 @@ class _Found(NamedTuple):
     put: Callable[[Any], object]
 
 
+def _cut(items: list[Any], cap: int) -> None:
+    del items[cap:]
+
+
+def _remove(parent: Element, members: list[Element], cap: int) -> None:
+    for member in members[cap:]:
+        parent.remove(member)
+
+
+def _put(data: Json, key: str, text: str) -> None:
+    data[key] = type(data[key])(text)
+
+
 def _in_json(data: Any, path: str = "") -> Iterator[_Found]:
     for key, value in list(data.items()) if isinstance(data, dict) else ():
         inner = f"{path}/{key}".lstrip("/")
         kind = _OF_JSON.get("/".join(inner.split("/")[-2:])) or _OF_JSON.get(key)
         if kind and kind.name == "list" and isinstance(value, list):
-            yield _Found(inner, kind, len(value), lambda cap, items=value: items.__delitem__(slice(cap, None)))  # type: ignore[misc]
+            yield _Found(inner, kind, len(value), partial(_cut, value))
         elif kind and isinstance(value, str | int) and inner != "sent/to":
-            yield _Found(inner, kind, str(value), lambda new, key=key, of=type(value): data.update({key: of(new)}))  # type: ignore[misc]
+            yield _Found(inner, kind, str(value), partial(_put, data, key))
         for item in value if isinstance(value, list) else [value]:
             yield from _in_json(item, inner)
 
@@ -87,7 +100,7 @@ def _kind_of(field: Field) -> Kind | None:
             return Kind(name)
     if value is None or value.codes or value.patterns or (value.shortest or 1) > 1:
         return None
-    name = {"string": "text", "decimal": "money", "dateTime": "time"}.get(value.base)
+    name = {"string": "text", "decimal": "money", "dateTime": "time"}.get(value.base, "")
     return Kind(name, value.longest) if name else None
 
 
@@ -97,12 +110,12 @@ def _in_xml(element: Element, kinds: dict[str, Kind], path: str = "") -> Iterato
         groups[f"{path}/{local_name(child)}".lstrip("/")].append(child)
     for inner, members in groups.items():
         if kind := kinds.get(f"{inner}*"):
-            yield _Found(f"{inner}*", kind, len(members), lambda cap, rest=members: [*map(element.remove, rest[cap:])])  # type: ignore[misc]
+            yield _Found(f"{inner}*", kind, len(members), partial(_remove, element, members))
         for child in members:
             if len(child):
                 yield from _in_xml(child, kinds, inner)
             elif (kind := kinds.get(inner)) and child.text:
-                yield _Found(inner, kind, child.text, lambda new, leaf=child: setattr(leaf, "text", new))  # type: ignore[misc]
+                yield _Found(inner, kind, child.text, partial(setattr, child, "text"))
 
 
 def _changed(found: _Found, loss: str) -> Any:

@@ -109,7 +109,7 @@ _OF_A_MESSAGE_ID: dict[str, Key] = {
 _OF_A_DEAL_ID: dict[str, Key] = {"last-character-lost": lambda key: key[:34], "case-folded": str.upper}
 _OF_A_UETR: dict[str, Key] = {"first-group-lost": lambda key: key[8:]}
 _ALWAYS = ("restart", "day", "month", "year")
-# Each store of each reference: its keys' losses, when it must not be lost, whether it grows, and the rules that show it.
+# Each store: the losses of its keys, when it must not be lost, whether it grows, and the rules that show it.
 _STORES: list[tuple[str, str, dict[str, Key], tuple[str, ...], bool, str]] = [
     ("hub", "state.ids", _OF_A_MESSAGE_ID, _ALWAYS, True, "camt087.* camt09?.DU01"),
     ("hub", "state.payments", _OF_A_MESSAGE_ID, _ALWAYS, True, "camt087.*"),
