@@ -1,5 +1,6 @@
 """Trees that hold every element of a schema at once, with a chosen value in every free place."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
 from generators.blueprint import Blueprint, Plan
@@ -44,17 +45,18 @@ def _compatible(blueprint: Blueprint, paths: list[str]) -> list[str]:
 def fill(
     tree: Node, blueprint: Blueprint, text: Callable[[int], str], others: Mapping[str, str], kept: Mapping[str, str]
 ) -> None:
-    """Repeat what may repeat, and put `text` into every free text, with no two alike.
+    """Repeat what may repeat, and put `text` into every free text, with no two repeats alike.
 
     `text` is given the most characters of a place. `others` gives values by XSD type. Paths in `kept` are left alone.
     """
-    counter = iter(range(10**6))
+    seen: Counter[str] = Counter()
 
     def visit(node: Node, slot: Slot) -> None:
         if slot.path in kept or slot.path in blueprint.bound:
             return
         if slot.facets and (most := blueprint.room_in(slot)):
-            node.text = numbered(text(most), next(counter) % 10 if most < 16 else next(counter), most)
+            node.text = numbered(text(most), seen[slot.path] % 10 if most < 16 else seen[slot.path], most)
+            seen[slot.path] += 1
         elif slot.facets:
             node.text = others.get(slot.facets.base, node.text)
         for child in slot.children:

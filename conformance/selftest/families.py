@@ -1,8 +1,9 @@
 """The trials of lossy storage, and of systems that guess otherwise."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
+from itertools import chain
 
 from conformance.adapters.clients.connection import Link
 from conformance.faults.mechanical import places
@@ -13,14 +14,52 @@ from conformance.results.records import Tally
 from conformance.runner.in_process import run_directly
 from conformance.runner.plan import probes_for
 from conformance.runner.settings import Settings
-from conformance.selftest.trials import GUESSES, LOSSY, Trial
+from conformance.selftest.trials import GUESSES, LOSSY, NamedCase, Trial, cases_of, one_by_one
 from conformance.spec.profile import DEFAULT
 from conformance.spec.rules import catalogue
 
 _ROLES = ("hub", "participant", "depository")
-_MOST_CONTROLS = 12
+_MOST_CONTROLS, _MOST_CASES = 12, 60
+_OF_FREE_TEXTS = "trimmed spaces-squeezed read-as-a-number windows-1251 read-as-a-float unescaped-twice cut-at-bytes"
+_DEAL_IDS = (
+    "*camt.09[12]/*/EndToEndId",
+    "*camt.054/*/EndToEndId",
+    "*:refuse:end_to_end_id",
+    "depository:*end_to_end_id",
+)
+_CODES = ("*/Tp/Prtry", "*MsgNmId", "*/Rsn/Cd")
+_STAMPED = (
+    "*:out:*/Assgnmt/CreDtTm",
+    "*:out:*Hdr/CreDtTm",
+    "*:out:*/OrgnlBizReq/CreDtTm",
+    "*/Stmt/CreDtTm",
+    "*/Ntfctn/CreDtTm",
+    "*/BookgDt/DtTm",
+)
+_ON_THE_HOUR = ("*/Bal/Dt/DtTm", "*/FrToDt/*", "*:start")
+_DATED = ("hub:in:*/Assgnmt/CreDtTm", "hub:in:*/OrgnlBizReq/CreDtTm")
+_OF_A_WORLD = ("*:world/now:*", "*:update:world/*", "*:world/blocks:*", "*:world/participants:*")
+_FINE_TIMES = "whole-seconds offset-ignored"
+
+
+def _each(globs: Iterable[str], losses: str, reason: str) -> dict[str, str]:
+    return {f"{glob}:{loss}": reason for glob in globs for loss in losses.split()}
+
+
 # Losses that change nothing which the texts demand, by the glob of their trial.
-HARMLESS: dict[str, str] = {}
+HARMLESS = {
+    **_each(_DEAL_IDS, _OF_FREE_TEXTS, "a deal's id is a BIC followed by Latin letters and digits"),
+    **_each(_CODES, _OF_FREE_TEXTS, "a code or the name of a message holds nothing that this loss changes"),
+    **_each(["*/Rsn/Cd"], "case-folded", "reason codes are in capitals"),
+    **_each(["*/OrgnlMsgNmId"], "cut-by-a-character", "the name of a message is far from the longest text"),
+    **_each(_STAMPED, _FINE_TIMES, "the target writes this time itself, and Kyiv's time in whole seconds is lawful"),
+    **_each(_ON_THE_HOUR, _FINE_TIMES, "a period begins and ends on the hour of Kyiv's time"),
+    **_each(_DATED, _FINE_TIMES, "only its date is checked, and that may be the date as written"),
+    "*camt.025/*/Desc:*": "the words of a rejection are the target's own",
+    "*camt.054/*/NbOfNtries:*": "a notification has one entry",
+    **dict.fromkeys(_OF_A_WORLD, "a world is the test bench's setting, and no SEP message"),
+    "hub:state.notifications:no-part-1": "the texts leave open whether last year's notification is served",
+}
 # The annex of checks names these, although the structure around them is a guess.
 _NAMED_IN_THE_ANNEX = (
     *(f"camt091.*:without-{scheme}" for scheme in ("USRC", "TRAN", "NA", "RNRCT", "UNKN")),
@@ -31,29 +70,35 @@ _NAMED_IN_THE_ANNEX = (
 
 def lossy_trials() -> Iterator[Trial]:
     """Each loss that a place's type allows is a trial, whether or not any case has a value that it would change."""
-    yield from (Trial(LOSSY, each.name, role=each.role) for each in store_faults())
-    for role in _ROLES:
-        for place, probes in sorted(_survey(role).items(), key=lambda pair: str(pair[0])):
-            controls = tuple(probes[CONTROL][:_MOST_CONTROLS])
-            for loss in (each for each in places.names_of(place.kind) if each != CONTROL):
-                trial = Trial(LOSSY, loss, place=place, probes=tuple(probes[loss]), role=role, controls=controls)
-                if not any(fnmatchcase(trial.label, glob) for glob in HARMLESS):
-                    yield trial
+    stores = (Trial(LOSSY, each.name, role=each.role) for each in store_faults())
+    every = chain(stores, *map(_trials_of_places, _ROLES))
+    return (trial for trial in every if not any(fnmatchcase(trial.label, glob) for glob in HARMLESS))
 
 
-def _survey(role: str) -> dict[places.Place, defaultdict[str, list[str]]]:
+def _trials_of_places(role: str) -> Iterator[Trial]:
+    for place, cases in sorted(_survey(role).items(), key=lambda pair: str(pair[0])):
+        controls = tuple(dict(reversed(cases[CONTROL])).items())[-_MOST_CONTROLS:]
+        for loss in (each for each in places.names_of(place.kind) if each != CONTROL):
+            yield Trial(LOSSY, loss, place=place, cases=tuple(cases[loss][:_MOST_CASES]), role=role, controls=controls)
+
+
+def _survey(role: str) -> dict[places.Place, defaultdict[str, list[NamedCase]]]:
+    """For each place and loss, the cases in which the loss would change something."""
     surveyor = places.Surveyor(REFERENCES[role](DEFAULT))
-    found: defaultdict[places.Place, defaultdict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    found: defaultdict[places.Place, defaultdict[str, list[NamedCase]]] = defaultdict(lambda: defaultdict(list))
+    every = [(probe.id, name) for probe, _ in probes_for(DEFAULT, role) for name in cases_of(role, probe.id)]
+    played = iter(every)
 
     def note(tally: Tally) -> bool:
+        case = next(each for each in played if each[0] == tally.probe)
         for place, losses in surveyor.seen.items():
-            probes = found[place]
+            cases = found[place]
             for loss in losses:
-                probes[loss].append(tally.probe)
+                cases[loss].append(case)
         surveyor.seen.clear()
         return False
 
-    run_directly(Settings(Link("reference"), roles=(role,), examples=0), surveyor, enough=note)
+    run_directly(Settings(Link("reference"), roles=(role,), examples=0), surveyor, one_by_one(role, every), note)
     return found
 
 

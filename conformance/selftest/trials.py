@@ -1,10 +1,11 @@
 """One trial is the suite, with its default settings, against one faulty or lawful target."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 from conformance.adapters.clients.connection import Link
+from conformance.cases.probe import Scenario, Witnesses
 from conformance.faults import plumbing
 from conformance.faults.mechanical import places
 from conformance.faults.mechanical.losses import CONTROL
@@ -22,13 +23,15 @@ from conformance.spec.rules import select
 SEEDED, PLUMBING, LOSSY, LAWFUL, GUESSES = FAMILIES = "seeded", "plumbing", "lossy", "lawful", "guesses"
 # Enough to have every long case run, where its length is not the point.
 SHORT = 30
+NamedCase = tuple[str, str]
 _FEW_EXAMPLES = 20
+_PAST_A_GUESSED_LIMIT = ("trimmed", "windows-1251", "capped", CONTROL)
 _CONFIRMING = replace(DEFAULT, confirm=("*",))
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A fault of one `place` has the `probes` in whose cases it changes something, and `controls` that pass it."""
+    """A fault of one `place` has the `probes` or `cases` in which it changes something, and `controls` that pass it."""
 
     family: str
     name: str
@@ -37,7 +40,8 @@ class Trial:
     place: plumbing.Place | places.Place | None = None
     probes: tuple[str, ...] = ()
     role: str = "hub"
-    controls: tuple[str, ...] = ()
+    cases: tuple[NamedCase, ...] = ()
+    controls: tuple[NamedCase, ...] = ()
 
     @property
     def label(self) -> str:
@@ -118,6 +122,26 @@ def _among(probes: Collection[str]) -> Callable[[list[Job]], list[Job]]:
     return lambda jobs: [job for job in jobs if job.probe.id in probes]
 
 
+@cache
+def cases_of(role: str, probe_id: str) -> dict[str, Scenario]:
+    probe = next(each for each, _ in probes_for(DEFAULT, role) if each.id == probe_id)
+    return dict(probe.cases()) if isinstance(probe, Witnesses) else {}
+
+
+def one_by_one(role: str, cases: Iterable[NamedCase]) -> Callable[[list[Job]], list[Job]]:
+    """A job for each case, so that a trial can end after any of them."""
+
+    def choose(jobs: list[Job]) -> list[Job]:
+        probes = {job.probe.id: job.probe for job in jobs if isinstance(job.probe, Witnesses)}
+        return [
+            Job(probe, replace(probes[probe], cases=partial(list, [(name, cases_of(role, probe)[name])])))
+            for probe, name in cases
+            if probe in probes
+        ]
+
+    return choose
+
+
 def _focused_on(globs: Collection[str]) -> Callable[[list[Job]], list[Job]]:
     return lambda jobs: [job for job in jobs if not globs or select([job.probe.focus], globs)]
 
@@ -142,21 +166,23 @@ def _lossy(trial: Trial, settings: Settings) -> Trialled:
             return [job for job in _focused_on(fault.rules)(jobs) if ".field." not in job.id]
 
         return _caught(run_directly(settings, fault.make(settings.profile), without_fields, _is_sure))
-    result, held, note = _lose(settings, place, trial.name, trial.probes)
+    result, held, note = _lose(settings, place, trial.name, trial.cases)
     if held or _has_an_effect(trial.role, place, trial.controls):
         return result, held, note
     return result, True, NO_EFFECT
 
 
-def _lose(settings: Settings, place: places.Place, loss: str, probes: Collection[str]) -> Trialled:
-    target = places.Loser(REFERENCES[settings.roles[0]](settings.profile), place, loss)
-    return _caught(run_directly(settings, target, _among(probes), _is_sure))
+def _lose(settings: Settings, place: places.Place, loss: str, cases: Iterable[NamedCase]) -> Trialled:
+    role = settings.roles[0]
+    target = places.Loser(REFERENCES[role](settings.profile), place, loss)
+    enough = (lambda tally: bool(tally.failures)) if loss in _PAST_A_GUESSED_LIMIT else _is_sure
+    return _caught(run_directly(settings, target, one_by_one(role, cases), enough))
 
 
 @cache
-def _has_an_effect(role: str, place: places.Place, probes: tuple[str, ...]) -> bool:
+def _has_an_effect(role: str, place: places.Place, cases: tuple[NamedCase, ...]) -> bool:
     settings = Settings(Link("reference"), roles=(role,), examples=0, shrink_seconds=0, max_size=SHORT)
-    result, held, _ = _lose(settings, place, CONTROL, probes)
+    result, held, _ = _lose(settings, place, CONTROL, cases)
     return held or bool(result.with_status(Status.ERROR))
 
 

@@ -23,7 +23,7 @@ EDGES = {
 # Each of a pair fits where their sum does not.
 PAIRS = {
     "2^31 kopecks": (of_kopecks(2**31 - 1), of_kopecks(2**30 + 1)),
-    "2^53 kopecks": (of_kopecks(2**53 - 1), of_kopecks(2**52 + 2)),
+    "2^53 kopecks": (of_kopecks(2**53 - 1), of_kopecks(2**52 + 6)),
 }
 
 

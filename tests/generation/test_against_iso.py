@@ -97,7 +97,7 @@ def test_what_sep_leaves_out_is_lawful_for_iso_and_not_for_sep(iso, message):
             # ISO's Envlp takes any one element, but lxml asks for its declaration.
             assert iso[message].validate(document.root) or "SplmtryData" in variation.name, variation
             tried.add((variation.path, variation.name))
-    assert len(tried) >= len(blueprint.habits.left_out)
+    assert len(tried) >= len(blueprint.hints.left_out)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Payments for a case to build on."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from conformance.cases.case import Case
@@ -8,6 +9,7 @@ from conformance.scenarios.builders.samples import Sample
 from conformance.spec import clock, money
 from conformance.spec.payment import Payment, Transaction
 from generators import camt087
+from generators.identifiers import twin_uetrs
 
 USUAL_AMOUNT = Decimal("1250.50")
 
@@ -39,6 +41,12 @@ def pay(
     )
     case.settle(payment)
     return payment
+
+
+def twin_transactions(case: Case) -> list[Transaction]:
+    """Their UETRs differ from the first's in one character."""
+    first = transaction(case)
+    return [first, *(replace(first, uetr=twin) for twin in twin_uetrs(first.uetr)[:2])]
 
 
 def give_back(case: Case, payment: Payment, *transactions: Transaction) -> Payment:

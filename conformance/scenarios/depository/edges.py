@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from decimal import Decimal
 
 from conformance.cases.case import Case
 from conformance.cases.probe import WitnessSet
@@ -74,7 +75,8 @@ def an_amount_and_its_near_misses(case: Case, name: str) -> None:
 def twin_deals_that_differ_in(case: Case, what: str) -> None:
     hub, own = after_a_plain_payment(case), case.world.depository(case.code)
     assert own is not None
-    pair = [start(case, replace(new_deal(case), end_to_end_id=each)) for each in twin_deal_ids(case, own.bic, what)]
+    twins = enumerate(twin_deal_ids(case, own.bic, what), start=1)
+    pair = [start(case, replace(new_deal(case, Decimal(amount)), end_to_end_id=each)) for amount, each in twins]
     for deal in reversed(pair):
         hub.deliver(hub.issue(deal))
         hub.check(*pair)

@@ -16,7 +16,7 @@ from conformance.scenarios.builders.deals import (
     refusal,
     register,
 )
-from conformance.scenarios.builders.payments import give_back, pay, request_about, transaction
+from conformance.scenarios.builders.payments import give_back, pay, request_about, transaction, twin_transactions
 from conformance.scenarios.hub import camt053, camt054, camt087, camt092
 from conformance.scenarios.hub.camt053 import (
     BANK,
@@ -29,6 +29,7 @@ from conformance.scenarios.hub.camt053 import (
     send,
     start_statements,
 )
+from conformance.spec import clock
 from conformance.spec.world import Participant, World
 from generators import camt060, deals
 from generators import camt087 as at
@@ -68,6 +69,49 @@ def after_returns_of_several_transactions(case: Case, how: str) -> None:
     for place in range(4):
         request_about(case, payment, place).send(case)
     request_about(case, other).send(case)
+
+
+@REQUESTS.witness("camt087.original.returned", also=camt087.FORWARD)
+def after_the_return_of_a_twin(case: Case) -> None:
+    payment = pay(case, twin_transactions(case))
+    give_back(case, payment, payment.transactions[0])
+    for place in (1, 2, 0):
+        request_about(case, payment, place).send(case)
+
+
+@REQUESTS.witness("camt087.id.unique", "sender", "date", also=camt087.FORWARD)
+def the_same_serial_with_another(case: Case, part: str) -> None:
+    first, today = camt087.plain(case), clock.kyiv_date(case.now)
+    first.send(case, focus="camt087.accept")
+    if part == "date":
+        case.advance(case.now + clock.DAY)
+    second = request_about(case, pay(case, sender=case.parties.bank(2 * (part == "sender"))))
+    twin = headers.as_from(case, first.values[at.ID], second.sender)
+    second.but({at.ID: twin.replace(f"{today:%Y%m%d}", f"{clock.kyiv_date(case.now):%Y%m%d}", 1)}).send(case)
+
+
+_MIDNIGHTS = ("2025-01-31T23:50:00", "2025-12-31T23:50:00")
+
+
+@REQUESTS.witness("camt087.id.unique", *_MIDNIGHTS)
+def an_id_used_again_after_the_midnight_that_follows(case: Case, start: str) -> None:
+    headers.set_clock(case, start)
+    first = camt087.plain(case)
+    first.send(case, focus="camt087.accept")
+    case.advance(case.now + clock.HOUR)
+    camt087.plain(case).but({at.ID: first.values[at.ID]}).send(case)
+
+
+@REFUSALS.witness("camt091.DU01", *_MIDNIGHTS, also=("camt092.DU01",))
+def ids_used_again_after_the_midnight_that_follows(case: Case, start: str) -> None:
+    headers.set_clock(case, start)
+    first = register(case)
+    refused = refusal(case, first)
+    refused.send(case, focus="camt092.accept")
+    case.advance(case.now + clock.HOUR)
+    draft(case).request.but({deals.ID: first.request.values[deals.ID]}).send(case)
+    again = refusal(case, register(case)).but({deals.ADVICE_ID: refused.values[deals.ADVICE_ID]})
+    again.send(case, focus="camt092.DU01")
 
 
 @REQUESTS.witness("camt087.id.unique", "pacs.009", "pacs.004", "pacs.010")

@@ -125,9 +125,10 @@ def _close_and_ask_again(case: Case, code: str) -> None:
         asking_again(case, code).send(case, focus="camt053.duplicate.sent")
 
 
-@STATEMENTS.witness("camt053.page.numbers", also=_OF_STATEMENTS)
-def many_entries_on_a_page_each(case: Case) -> None:
-    start_statements(case, world=two_banks(), page_bytes=_TINY_PAGE)
+@STATEMENTS.witness("camt053.page.numbers", "a page each", "one page", also=_OF_STATEMENTS)
+def many_entries_on(case: Case, pages: str) -> None:
+    world = two_banks()
+    start_statements(case, world=world, page_bytes=_TINY_PAGE if pages == "a page each" else world.page_bytes)
     for amount in _amounts(case.many()):
         send(case, BANK, INSTANT_BANK, [amount])
     _close_and_ask_again(case, BANK)

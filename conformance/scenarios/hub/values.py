@@ -25,6 +25,7 @@ from conformance.scenarios.hub import camt053, camt054, camt087, camt091, camt09
 from conformance.scenarios.hub.camt053 import BANK, BRANCH, HEAD_3, close_period, period_end, send, start_statements
 from conformance.spec import clock
 from conformance.spec.profile import Profile
+from conformance.spec.world import Depository
 from generators import camt060, deals
 from generators import camt087 as at
 from generators.blueprint import Plan
@@ -72,6 +73,12 @@ def twin_ids_that_differ_in(case: Case, what: str) -> None:
     for place in (0, 1):
         request_about(case, payment, place).send(case)
         request_about(case, payment, place).but({at.END_TO_END: pair[1 - place]}).send(case)
+
+
+@REQUESTS.witness("camt087.original.end-to-end", *texts.KINDS, also=camt087.REJECTION)
+def a_rejected_request_whose_texts_have(case: Case, kind: str) -> None:
+    values = {"Case/Id": case.text(texts.KINDS[kind](35)), at.END_TO_END: case.text(texts.KINDS[kind](35))}
+    camt087.plain(case).but(values).send(case)
 
 
 @REQUESTS.witness("camt087.original.uetr")
@@ -182,7 +189,9 @@ def twin_deals_that_differ_in(case: Case, what: str) -> None:
         refusal(case, deal).send(case)
 
 
-@NOTIFICATIONS.witness("camt054.references", "case", "the last character", also=camt054.NOTIFICATION)
+@NOTIFICATIONS.witness(
+    "camt054.references", "case", "the last character", also=(*camt054.NOTIFICATION, *camt054.DUPLICATE)
+)
 def paid_twin_deals_that_differ_in(case: Case, what: str) -> None:
     case.afresh()
     pair = [
@@ -192,6 +201,17 @@ def paid_twin_deals_that_differ_in(case: Case, what: str) -> None:
         deal.request.send(case)
     for deal in pair:
         pay_for(case, deal)
+        _ask_for_the_last(case, deal.depository)
+
+
+def _ask_for_the_last(case: Case, depository: Depository) -> None:
+    if "camt.060" in case.session.hello.messages:
+        query = asking_for(case, depository, last_number(case, depository))
+        query.but({camt060.CREATED: _awkward_time(case)}).send(case, focus="camt060.accept")
+
+
+def _awkward_time(case: Case) -> str:
+    return times.FORMS["Z"](case.now - timedelta(minutes=20) + 250 * _MILLISECOND)
 
 
 @NOTIFICATIONS.witness("camt054.entry", *amounts.EDGES, also=(*camt054.NOTIFICATION, *camt054.DUPLICATE))
@@ -199,15 +219,14 @@ def a_deal_of(case: Case, name: str) -> None:
     case.afresh()
     deal = register(case, draft(case, amount=amounts.EDGES[name]))
     pay_for(case, deal)
-    if "camt.060" in case.session.hello.messages:
-        asking_for(case, deal.depository, last_number(case, deal.depository)).send(case, focus="camt060.accept")
+    _ask_for_the_last(case, deal.depository)
 
 
 def _close_and_ask_again(case: Case, *codes: str) -> None:
     close_period(case)
     for code in codes if "camt.060" in case.session.hello.messages else ():
-        asked = clock.spell(case.now - timedelta(minutes=20) + 250 * _MILLISECOND)
-        camt053.asking_again(case, code).but({camt060.CREATED: asked}).send(case, focus="camt053.duplicate.sent")
+        query = camt053.asking_again(case, code).but({camt060.CREATED: _awkward_time(case)})
+        query.send(case, focus="camt053.duplicate.sent")
 
 
 _OF_STATEMENTS = camt053.SCHEDULED + camt053.DUPLICATE

@@ -8,7 +8,7 @@ from conformance.cases.case import Case
 from conformance.cases.probe import Probe, Scenario, Witnesses, WitnessSet
 from conformance.referees.participant.requests import RULES
 from conformance.scenarios.builders import headers
-from conformance.scenarios.builders.payments import give_back, pay, transaction
+from conformance.scenarios.builders.payments import give_back, pay, transaction, twin_transactions
 from conformance.scenarios.builders.samples import blueprint_for, filled, lengthened
 from conformance.scenarios.participant.camt087 import (
     CREDITOR,
@@ -85,6 +85,14 @@ def after_returns_of_several_transactions(case: Case, place: str, how: str) -> N
     for turn in range(4):
         about(case, payment, turn).send(case)
     about(case, other).send(case)
+
+
+@in_both_places("returned", "a twin", into=WITNESSES)
+def after_the_return_of(case: Case, place: str, _: str) -> None:
+    payment = received(case, place, twin_transactions(case))
+    give_back(case, payment, payment.transactions[0])
+    for turn in (1, 2, 0):
+        about(case, payment, turn).send(case)
 
 
 def between_a_payment_and_its_request(case: Case, place: str, what: str) -> None:
