@@ -112,7 +112,7 @@ class Blueprint:
     def _grow(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> Node:
         if slot.facets:
             text = plan.values.get(slot.path)
-            attributes = {name: values.ordinary(kind, rng) for name, kind in slot.attributes} if slot.attributes else {}
+            attributes = {name: _attribute(name, kind, rng) for name, kind in slot.attributes}
             return Node(
                 slot.name, self._makers[slot.path](rng) if text is None else text, [], attributes, slot.facets.base
             )
@@ -170,3 +170,8 @@ class Blueprint:
         if facets.max_length is None:
             return lambda rng: rng.choice(makers)(rng)
         return lambda rng: texts.fitted(rng.choice(makers)(rng), facets.min_length or 1, facets.max_length or 1)
+
+
+def _attribute(name: str, facets: Facets, rng: Random) -> str:
+    """Where a schema lets any currency through, only the hryvnia is sure to be taken."""
+    return "UAH" if name == "Ccy" and not facets.codes else values.ordinary(facets, rng)

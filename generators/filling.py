@@ -8,7 +8,7 @@ from generators.edges.texts import numbered
 from generators.shape import Slot
 from generators.tree import Node
 
-_REPEATS = 3
+_REPEATS = 10
 
 
 def plans_for_everything(blueprint: Blueprint, *, cautious: bool) -> Iterator[Plan]:

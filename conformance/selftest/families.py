@@ -19,7 +19,7 @@ from conformance.spec.profile import DEFAULT
 from conformance.spec.rules import catalogue
 
 _ROLES = ("hub", "participant", "depository")
-_MOST_CONTROLS, _MOST_CASES = 12, 60
+_MOST_CONTROLS = 12
 _OF_FREE_TEXTS = "trimmed spaces-squeezed read-as-a-number windows-1251 read-as-a-float unescaped-twice cut-at-bytes"
 _DEAL_IDS = (
     "*camt.09[12]/*/EndToEndId",
@@ -38,7 +38,15 @@ _STAMPED = (
 )
 _ON_THE_HOUR = ("*/Bal/Dt/DtTm", "*/FrToDt/*", "*:start")
 _DATED = ("hub:in:*/Assgnmt/CreDtTm", "hub:in:*/OrgnlBizReq/CreDtTm")
-_OF_A_WORLD = ("*:world/now:*", "*:update:world/*", "*:world/blocks:*", "*:world/participants:*")
+_OF_A_WORLD = (
+    "*:world/now:*",
+    "*:update:world/*",
+    "*:world/blocks:*",
+    "*:world/participants:*",
+    "participant:*:world/*",
+    "participant:in:advance:*",
+    "*:to:offset-ignored",
+)
 _FINE_TIMES = "whole-seconds offset-ignored"
 
 
@@ -50,14 +58,21 @@ def _each(globs: Iterable[str], losses: str, reason: str) -> dict[str, str]:
 HARMLESS = {
     **_each(_DEAL_IDS, _OF_FREE_TEXTS, "a deal's id is a BIC followed by Latin letters and digits"),
     **_each(_CODES, _OF_FREE_TEXTS, "a code or the name of a message holds nothing that this loss changes"),
-    **_each(["*/Rsn/Cd"], "case-folded", "reason codes are in capitals"),
-    **_each(["*/OrgnlMsgNmId"], "cut-by-a-character", "the name of a message is far from the longest text"),
+    **_each(["*/Rsn/Cd", "*/Tp/Prtry"], "case-folded", "these codes are in capitals"),
+    **_each(["*/OrgnlMsgNmId", "*/OthrId/Tp/Prtry"], "cut-by-a-character", "it is far from the longest text"),
+    **_each(["participant:*/Ctgy"], "cut-by-a-character cut-at-bytes", "more than 35 characters is an open point"),
+    **_each(["*:deal/deadline", "depository:out:*/SttlmDt/DtTm"], _FINE_TIMES, "Kyiv's time in seconds is lawful"),
+    **_each(["participant:*/Assgnmt/CreDtTm", "participant:*/OrgnlBizReq/CreDtTm"], "*", "only its date is checked"),
+    "participant:*/Orgtr/Id/OrgId/Othr/Id:*": "a bank's code does not begin with a zero",
+    "depository:out:reconcile:*/RptgReq/Id:*": "its questions past its last number recover what it missed",
+    "participant:*/Stmt[*]:capped": "a page of lawful size holds fewer than a thousand blocks",
+    "depository:*/Ntfctn/CreDtTm:fixed-offset": "only its year matters, and the year turns in winter",
     **_each(_STAMPED, _FINE_TIMES, "the target writes this time itself, and Kyiv's time in whole seconds is lawful"),
     **_each(_ON_THE_HOUR, _FINE_TIMES, "a period begins and ends on the hour of Kyiv's time"),
     **_each(_DATED, _FINE_TIMES, "only its date is checked, and that may be the date as written"),
     "*camt.025/*/Desc:*": "the words of a rejection are the target's own",
     "*camt.054/*/NbOfNtries:*": "a notification has one entry",
-    **dict.fromkeys(_OF_A_WORLD, "a world is the test bench's setting, and no SEP message"),
+    **dict.fromkeys(_OF_A_WORLD, "it is a setting of the test bench, and no SEP message"),
     "hub:state.notifications:no-part-1": "the texts leave open whether last year's notification is served",
 }
 # The annex of checks names these, although the structure around them is a guess.
@@ -79,7 +94,7 @@ def _trials_of_places(role: str) -> Iterator[Trial]:
     for place, cases in sorted(_survey(role).items(), key=lambda pair: str(pair[0])):
         controls = tuple(dict(reversed(cases[CONTROL])).items())[-_MOST_CONTROLS:]
         for loss in (each for each in places.names_of(place.kind) if each != CONTROL):
-            yield Trial(LOSSY, loss, place=place, cases=tuple(cases[loss][:_MOST_CASES]), role=role, controls=controls)
+            yield Trial(LOSSY, loss, place=place, cases=tuple(cases[loss]), role=role, controls=controls)
 
 
 def _survey(role: str) -> dict[places.Place, defaultdict[str, list[NamedCase]]]:

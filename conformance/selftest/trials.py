@@ -88,11 +88,26 @@ def attempt(trial: Trial) -> Outcome:
 Trialled = tuple[Result, bool, str]
 
 
-def _caught(result: Result, rule: str | None = None) -> Trialled:
+def _hunt(
+    settings: Settings,
+    target: object,
+    choose: Callable[[list[Job]], list[Job]],
+    enough: Callable[[Tally], bool],
+    rule: str | None = None,
+) -> Trialled:
+    """A part of a run may leave a rule without a verdict for want of cases. Only a stopped probe counts as a catch."""
+    stopped = []
+
+    def note(tally: Tally) -> bool:
+        stopped.append(bool(tally.blocked))
+        return enough(tally)
+
+    result = run_directly(settings, target, choose, note)
     statuses = {each.status for each in result.rules if rule in (None, each.id)}
-    if Status.FAILED in statuses:
-        return result, True, ""
-    return result, bool(blocked(result)) or Status.WARNED in statuses, NO_VERDICT if blocked(result) else WARNED
+    if Status.FAILED in statuses or Status.WARNED in statuses:
+        return result, True, "" if Status.FAILED in statuses else WARNED
+    held = bool(blocked(result)) and (any(stopped) or rule is not None)
+    return result, held, NO_VERDICT if held else ""
 
 
 def _is_sure(tally: Tally, rule: str | None = None) -> bool:
@@ -112,7 +127,7 @@ def _seeded(trial: Trial, settings: Settings) -> Trialled:
 
     def run(strict: bool) -> Trialled:
         own, target = replace(settings, strict=strict), fault.make(settings.profile)
-        return _caught(run_directly(own, target, choose, lambda tally: _is_sure(tally, fault.rule)), fault.rule)
+        return _hunt(own, target, choose, lambda tally: _is_sure(tally, fault.rule), fault.rule)
 
     result, held, note = run(strict=False)
     return result, run(strict=True)[1] if note == NO_VERDICT else held, note
@@ -149,11 +164,9 @@ def _focused_on(globs: Collection[str]) -> Callable[[list[Job]], list[Job]]:
 def _plumbing(trial: Trial, settings: Settings) -> Trialled:
     hub = ReferenceHub(settings.profile)
     if not isinstance(trial.place, plumbing.Place):
-        return _caught(run_directly(settings, plumbing.Forgetter(hub, trial.name), enough=_is_sure))
+        return _hunt(settings, plumbing.Forgetter(hub, trial.name), list, _is_sure)
     proxy = plumbing.Tamperer(hub, trial.place, trial.name)
-    return _caught(
-        run_directly(settings, proxy, _among(trial.probes), lambda tally: bool(tally.failures or tally.blocked))
-    )
+    return _hunt(settings, proxy, _among(trial.probes), lambda tally: bool(tally.failures or tally.blocked))
 
 
 def _lossy(trial: Trial, settings: Settings) -> Trialled:
@@ -165,7 +178,7 @@ def _lossy(trial: Trial, settings: Settings) -> Trialled:
         def without_fields(jobs: list[Job]) -> list[Job]:
             return [job for job in _focused_on(fault.rules)(jobs) if ".field." not in job.id]
 
-        return _caught(run_directly(settings, fault.make(settings.profile), without_fields, _is_sure))
+        return _hunt(settings, fault.make(settings.profile), without_fields, _is_sure)
     result, held, note = _lose(settings, place, trial.name, trial.cases)
     if held or _has_an_effect(trial.role, place, trial.controls):
         return result, held, note
@@ -176,7 +189,7 @@ def _lose(settings: Settings, place: places.Place, loss: str, cases: Iterable[Na
     role = settings.roles[0]
     target = places.Loser(REFERENCES[role](settings.profile), place, loss)
     enough = (lambda tally: bool(tally.failures)) if loss in _PAST_A_GUESSED_LIMIT else _is_sure
-    return _caught(run_directly(settings, target, one_by_one(role, cases), enough))
+    return _hunt(settings, target, one_by_one(role, cases), enough)
 
 
 @cache

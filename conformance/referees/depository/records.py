@@ -9,10 +9,14 @@ from conformance.roles.depository import Notice
 
 @dataclass
 class Reconciliation:
-    """`last` is the highest number held when it began. `denied` counts the answers that a number does not exist."""
+    """`last` is the highest number held when it began. `denied` counts the answers that a number does not exist.
+
+    `needless` counts the questions for numbers that were held.
+    """
 
     last: int
     denied: Counter[int] = field(default_factory=Counter)
+    needless: int = 0
 
 
 @dataclass

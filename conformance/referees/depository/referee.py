@@ -29,6 +29,8 @@ MATCHING, RECOVERY = "camt054.depository", "camt060.depository"
 _CIRCUMSTANCES = (f"{MATCHING}.spelling", f"{MATCHING}.new-year", f"{RECOVERY}.year-end")
 _QUERY = {"camt.054": "GrpHdr/OrgnlBizQry/MsgId", "camt.025": "RctDtls/OrgnlMsgId/MsgId"}
 _MOST_DENIALS = 3
+# A target that asks more than twice over for the numbers that it holds is going round in circles.
+_SPARE_QUESTIONS = 20
 _LARGEST_NUMBER = 10**15 - 1000
 
 
@@ -182,6 +184,13 @@ class DepositoryReferee(Referee):
         ):
             due = say("no more questions, since there is no number {number}", number=denied)
             self._score(f"{RECOVERY}.stop", step, card, (due, _asking(max(asked))))
+        held = [number for number in asked if number <= last and not records.is_gap(self.year, number)]
+        run.needless += len(held)
+        if held and run.needless > 2 * last + _SPARE_QUESTIONS:
+            due = _asking(next(iter(records.gaps(self.year)), last + 1))
+            self._score(
+                f"{RECOVERY}.{'gap' if records.gaps(self.year) else 'probe'}", step, card, (due, _asking(held[0]))
+            )
         if records.questions or card.diverged:
             return
         records.reconciliation, nothing = None, quoted(None)

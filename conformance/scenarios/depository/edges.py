@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
+from itertools import permutations
 
 from conformance.cases.case import Case
 from conformance.cases.probe import WitnessSet
@@ -13,7 +14,7 @@ from conformance.scenarios.builders.deals import security_types, twin_deal_ids
 from conformance.scenarios.builders.hub_messages import hub_id
 from conformance.scenarios.builders.samples import Sample
 from conformance.scenarios.depository.deals import after_a_plain_payment, losing, unblocked
-from conformance.scenarios.depository.hub_side import new_deal, start
+from conformance.scenarios.depository.hub_side import new_deal, own_bic, start
 from conformance.spec import clock, guesses
 from conformance.spec.deal import Security
 from generators import deals
@@ -48,9 +49,10 @@ def every_text_with(case: Case, kind: str) -> None:
 @REQUESTS.witness(_SEND, also=(_SEND,))
 def codes_with_leading_zeros(case: Case) -> None:
     unblocked(case)
-    deal = new_deal(case)
-    payer, payee = replace(deal.payer, code="00032106"), replace(deal.payee, scheme="RNRCT", code="0012345678")
-    start(case, replace(deal, payer=payer, payee=payee))
+    for first, second in permutations((("USRC", "00032106"), ("RNRCT", "0012345678"))):
+        deal = new_deal(case)
+        payer = replace(deal.payer, scheme=first[0], code=first[1])
+        start(case, replace(deal, payer=payer, payee=replace(deal.payee, scheme=second[0], code=second[1])))
 
 
 @REQUESTS.witness(_SEND, 1, 91, 182, 273, also=(_SEND,))
@@ -73,9 +75,8 @@ def an_amount_and_its_near_misses(case: Case, name: str) -> None:
 
 @NOTIFICATIONS.witness(_MATCH, "case", "the last character", also=(_SEND,))
 def twin_deals_that_differ_in(case: Case, what: str) -> None:
-    hub, own = after_a_plain_payment(case), case.world.depository(case.code)
-    assert own is not None
-    twins = enumerate(twin_deal_ids(case, own.bic, what), start=1)
+    hub = after_a_plain_payment(case)
+    twins = enumerate(twin_deal_ids(case, own_bic(case), what), start=1)
     pair = [start(case, replace(new_deal(case, Decimal(amount)), end_to_end_id=each)) for amount, each in twins]
     for deal in reversed(pair):
         hub.deliver(hub.issue(deal))
@@ -124,11 +125,14 @@ def the_first_minutes_of_the_year_with(case: Case, name: str) -> None:
     hub.reconcile()
 
 
-@REQUESTS.witness("camt091.depository.answer", "ЦОСЕП", "the payer's bank", also=(_SEND, _MATCH))
+@REQUESTS.witness("camt091.depository.answer", "ЦОСЕП", "the payer's bank", "a twin's payer", also=(_SEND, _MATCH))
 def one_of_two_deals_is_turned_down_by(case: Case, who: str) -> None:
     need_answers(case, "camt.092")
     unblocked(case)
     pair = [new_deal(case) for _ in range(2)]
+    if "twin" in who:
+        twins = reversed(twin_deal_ids(case, own_bic(case), "case"))
+        pair = [replace(deal, end_to_end_id=twin) for deal, twin in zip(pair, twins, strict=True)]
     _, made = (sent_by_the_target(case.send({"op": "start_deal", "deal": each.to_json()}), "camt.091") for each in pair)
     values = {deals.ADVICE_ID: hub_id(case), deals.ADVICE_CREATED: clock.spell(case.now)}
     refusal = Sample("camt.092", "", values | {deals.ADVICE_END_TO_END: pair[1].end_to_end_id})
@@ -147,14 +151,14 @@ def many_securities(case: Case) -> None:
 
 @LONG_HISTORY.witness(_MATCH, also=(_SEND, *_OF_A_RECOVERY))
 def many_deals_and_gaps(case: Case) -> None:
-    """Only the last notification comes. The others are recovered or, where they cannot be, come late."""
+    """Only the last notification but one comes. The others are recovered or, where they cannot be, come late."""
     hub = after_a_plain_payment(case)
     paid = hub.paid(case.many() + 1)
-    hub.deliver(paid[-1][1])
+    hub.deliver(paid[-2][1])
     if _can_recover(case):
         hub.reconcile()
     else:
-        for _, content in paid[:-1]:
+        for _, content in (*paid[:-2], paid[-1]):
             hub.deliver(content)
         hub.answer()
     chosen = [paid[place] for place in sizes.places(len(paid))]

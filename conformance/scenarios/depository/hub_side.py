@@ -31,12 +31,16 @@ def party(case: Case, agent: str, scheme: str = "USRC") -> Party:
     return Party(name, agent, iban_at(case, agent), scheme, identifiers.party_code(case.rng, scheme))
 
 
-def new_deal(case: Case, amount: Decimal = USUAL_AMOUNT) -> Deal:
+def own_bic(case: Case) -> str:
     own = case.world.depository(case.code)
     assert own is not None
+    return own.bic
+
+
+def new_deal(case: Case, amount: Decimal = USUAL_AMOUNT) -> Deal:
     payer, payee = (party(case, case.parties.bank(place)) for place in (0, 1))
     security = Security(deals.certificate_code(case.rng), security_types(case)[0])
-    return Deal(case.fresh.deal_id(own.bic), amount, case.now + timedelta(hours=5), payer, payee, (security,))
+    return Deal(case.fresh.deal_id(own_bic(case)), amount, case.now + timedelta(hours=5), payer, payee, (security,))
 
 
 def start(case: Case, deal: Deal) -> Deal:
@@ -104,7 +108,7 @@ class HubSide:
 
     def answer(self) -> None:
         """Every open question, and those that the answers bring."""
-        for _ in range(_MOST_ANSWERS + 2 * len(self._issued)):
+        for _ in range(_MOST_ANSWERS + 4 * len(self._issued)):
             if not (questions := self._referee.records.questions):
                 return
             query, number = next(iter(questions.items()))

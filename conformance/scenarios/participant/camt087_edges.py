@@ -43,6 +43,11 @@ def twin_ids_that_differ_in(case: Case, place: str, what: str) -> None:
         about(case, payment, turn).send(case)
 
 
+@in_both_places("amount", *texts.KINDS, into=WITNESSES)
+def a_wrong_request_whose_case_id_has(case: Case, place: str, kind: str) -> None:
+    plain(case, place).but({at.AMOUNT: "1.00", "Case/Id": case.text(texts.KINDS[kind](35))}).send(case)
+
+
 @in_both_places("uetr", "in one character", into=WITNESSES)
 def a_uetr_that_differs(case: Case, place: str, _: str) -> None:
     payment = received(case, place)

@@ -29,6 +29,7 @@ QUERIES = WitnessSet("camt.060", role="participant")
 MANY = WitnessSet("camt.087", role="participant", sized=True)
 
 _REFUSAL, _QUERY = "camt092.participant.send", "camt060.participant.send"
+_PARTY_CODE = "Case/Cretr/Pty/Id/OrgId/Othr"
 _OF_A_REQUEST = (SEND, "camt087.participant.case.new", "camt087.participant.case.creator")
 
 
@@ -89,6 +90,8 @@ def a_reply_to_a_case_whose_texts_have(case: Case, kind: str) -> None:
     for name in ("Case/Cretr/Agt/FinInstnId/Nm", "Case/Cretr/Pty/Nm"):
         payment = paid(case, "1250.50")
         values = {"Case/Id": case.text(texts.KINDS[kind](35)), name: case.text(texts.KINDS[kind](140))}
+        if "Pty" in name:
+            values |= {f"{_PARTY_CODE}/Id": "00032106", f"{_PARTY_CODE}/SchmeNm/Prtry": "USRC"}
         amend(case, payment, xml=inquiry(case, payment, values, ("Case/Cretr/Pty",) * ("Pty" in name), PLAIN))
 
 
