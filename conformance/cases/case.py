@@ -98,6 +98,10 @@ class Case:
             return False
         return operation in self.session.hello.operations and not (operation == "advance" and self.session.live)
 
+    def may_send(self, message: str) -> bool:
+        """For a message that the case can do without."""
+        return message in self.session.hello.messages and message not in self.session.doubted
+
     def need(self, *operations: str) -> None:
         for operation in operations:
             if operation == "update" and self.session.bench:

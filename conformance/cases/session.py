@@ -25,7 +25,10 @@ _ITEMS_PER_TIMEOUT = 100
 
 
 class Session:
-    """`bench` is the world that the target already has, if the user gave one."""
+    """`bench` is the world that the target already has, if the user gave one.
+
+    `doubted` are the messages that a wrong setting keeps the target from taking.
+    """
 
     def __init__(
         self,
@@ -43,6 +46,7 @@ class Session:
         self.bench = bench
         self.live = has_live_clock(hello)
         self.referee = REFEREES[role](profile, hello)
+        self.doubted: set[str] = set()
         self.history: list[Step] = []
         self.id_sources: list[FreshIds] = []
         self._world: World | None = None

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import UTC, datetime
 
 from conformance.language.phrases import quoted, say
-from conformance.model import camt060, guessed
+from conformance.model import camt060, camt092, guessed
 from conformance.model.check import Arrival
 from conformance.model.ruling import CHECKLISTS, Rulebook, Violation, logical
 from conformance.protocol.replies import Hello
@@ -81,7 +81,11 @@ class ReceivingHub:
             card.add([Finding(f"{rule}.structure", quoted(due), quoted(found), path="Document/@xmlns")])
             document = _moved(document, found, due)
         problems = Rulebook(self.profile).technological(document)
-        is_readable = all(each.rule.endswith(".extra-element") for each in problems)
+        has_status = output.name == "camt.092" and bool(camt092.status_of(document))
+        is_readable = all(
+            each.rule.endswith(".extra-element") or (has_status and each.path.startswith(camt092.STATUS))
+            for each in problems
+        )
         if is_readable:
             checklist, arrival = CHECKLISTS[output.name], Arrival(self.code, self.state, self.profile)
             problems += logical(checklist.checks, checklist.read(document), document, arrival)

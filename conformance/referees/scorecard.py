@@ -11,6 +11,7 @@ from conformance.spec.guesses import Guess
 class Scorecard:
     """`broken` holds the checks that a message broke. Once `diverged`, the model no longer knows the target's state.
 
+    `seen_at_work` holds the rules that no guess can hide: a message that broke one alone was turned down.
     `taken_with_guess` holds the rules for which a message with a guessed part was accepted. `reach` has the largest
     value seen in each dimension.
     """
@@ -19,11 +20,17 @@ class Scorecard:
     exercised: set[str] = field(default_factory=set)
     broken: set[str] = field(default_factory=set)
     diverged: bool = False
+    seen_at_work: set[str] = field(default_factory=set)
     taken_with_guess: set[str] = field(default_factory=set)
     reach: dict[str, int] = field(default_factory=dict)
 
     def cover(self, *rules: str) -> None:
         self.exercised.update(rules)
+
+    def credit(self, rules: set[str]) -> None:
+        """The target turned down a message that broke these."""
+        self.broken |= rules
+        self.seen_at_work |= rules if len(rules) == 1 else set()
 
     def add(self, findings: Iterable[Finding]) -> None:
         self.findings.extend(findings)

@@ -171,6 +171,7 @@ class Tally:
     failures: dict[str, Failure] = field(default_factory=dict)
     skipped: Phrase | None = None
     blocked: Phrase | None = None
+    seen_at_work: set[str] = field(default_factory=set)
     taken_with_guess: set[str] = field(default_factory=set)
     reach: dict[str, int] = field(default_factory=dict)
     error: Failure | None = None

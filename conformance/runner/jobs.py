@@ -95,11 +95,17 @@ class Runner:
 
     def _obstacle(self, probe: Probe, pass_: Pass) -> Phrase | None:
         """A probe proves nothing if a wrong setting stops even the plain case that it builds on."""
-        for plain in () if self.settings.strict else plain_cases.under(probe):
-            if plain.title not in self._obstacles:
-                self._obstacles[plain.title] = wrong_setting(self.session_for(probe.role), plain, pass_.note_error)
-            if self._obstacles[plain.title] or pass_.broke:
-                return self._obstacles[plain.title]
+        session = self.session_for(probe.role)
+
+        def obstacle(plain: plain_cases.PlainCase) -> Phrase | None:
+            if plain.title not in self._obstacles and not (pass_.broke or self.settings.strict):
+                self._obstacles[plain.title] = wrong_setting(session, plain, pass_.note_error)
+            return self._obstacles.get(plain.title)
+
+        if reason := next(filter(None, map(obstacle, plain_cases.under(probe))), None):
+            return reason
+        optional = plain_cases.beside(probe, self._hello.messages)
+        session.doubted = {plain.messages[-1] for plain in optional if obstacle(plain)}
         return None
 
     def _unreported(self, first: Pass) -> Iterator[Failure]:

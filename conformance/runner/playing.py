@@ -88,6 +88,7 @@ class Pass:
         for rule in card.exercised.union(finding.rule for finding in card.findings):
             self.tally.exercised[rule] = self.tally.exercised.get(rule, 0) + 1
         self.tally.broken |= card.broken
+        self.tally.seen_at_work |= card.seen_at_work
         self.tally.taken_with_guess |= card.taken_with_guess
         for dimension, value in card.reach.items():
             self.tally.reach[dimension] = max(value, self.tally.reach.get(dimension, 0))

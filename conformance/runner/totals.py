@@ -31,6 +31,7 @@ class Totals:
         self._skipped: dict[str, Phrase] = {}
         self._unreached: dict[str, Phrase] = {}
         self._blocked: dict[str, Phrase] = {}
+        self._seen_at_work: set[str] = set()
         self._taken_with_guess: set[str] = set()
         self._played: set[str] = set()
         self._reach: Counter[str] = Counter()
@@ -42,6 +43,7 @@ class Totals:
         self.stopped = self.stopped or tally.stopped
         self._exercised.update(tally.exercised)
         self._broken |= tally.broken
+        self._seen_at_work |= tally.seen_at_work
         self._taken_with_guess |= tally.taken_with_guess
         self._reach |= Counter(tally.reach)
         failures = dict(tally.failures)
@@ -93,12 +95,16 @@ class Totals:
         """Why a rule was never seen at work, where the cause is a guess or the suite's own means."""
         if failure := self.failures.get(rule.id):
             finding = failure.finding
-            never_turned_down = finding.category is Category.WRONGLY_ACCEPTED and rule.levels and not reached
+            never_turned_down = (
+                finding.category is Category.WRONGLY_ACCEPTED and rule.levels and rule.id not in self._seen_at_work
+            )
             never_taken = finding.category is Category.WRONGLY_REJECTED and rule.id not in self._taken_with_guess
             is_unseen = never_turned_down or (never_taken and ".field." in rule.id and finding.guess == STRUCTURE.id)
             return GUESSES[finding.guess].doubt() if finding.guess and is_unseen else None
         if reached or self.stopped:
             return None
+        if self.failures.get(f"{rule.id}.structure"):
+            return say("the message differs from the structure that we assume. If yours is right, set [schemas]")
         if rule.id in self._played and rule.id not in self._skipped and rule.id not in self._blocked:
             return say("no message that the suite can write under this profile puts the rule to the test")
         return self._blocked.get(rule.id)

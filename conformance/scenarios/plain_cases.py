@@ -1,6 +1,6 @@
 """The plainest case of each kind. `doctor` tries them all, and a run tries those that other cases build on."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,7 +18,10 @@ from conformance.spec.messages import prefix
 
 @dataclass(frozen=True)
 class PlainCase:
-    """Probes that need its `messages` build on it, unless their focus begins with one of `apart`."""
+    """Probes that need its `messages` build on it, unless their focus begins with one of `apart`.
+
+    A probe that also reaches rules which begin with one of `beside` sends its last message, but can do without.
+    """
 
     role: str
     title: str
@@ -26,6 +29,7 @@ class PlainCase:
     messages: tuple[str, ...]
     scenario: Scenario
     apart: tuple[str, ...] = ()
+    beside: tuple[str, ...] = ()
 
 
 def _one_period(case: Case) -> None:
@@ -60,7 +64,13 @@ PLAIN_CASES = (
         lambda case: camt091.the_two_accounts(case, "the same"),
         _ALL,
     ),
-    _hub("a valid camt.092", "camt092.accept", (*_DEAL, "camt.092"), lambda case: camt092.a_plain_refusal(case, 0)),
+    _hub(
+        "a valid camt.092",
+        "camt092.accept",
+        (*_DEAL, "camt.092"),
+        lambda case: camt092.a_plain_refusal(case, 0),
+        beside=("camt092",),
+    ),
     _hub(
         "a camt.092 for no deal",
         "camt092.DE10",
@@ -80,9 +90,16 @@ PLAIN_CASES = (
         "camt060.accept",
         (*_DEAL, "camt.054", "camt.060"),
         lambda case: asking_for_a_paid_deal(case).send(case),
+        beside=("camt054.duplicate", "camt054.*", "camt060"),
     ),
     _hub("camt.053 for one period", "camt053.entries", ("camt.053",), _one_period),
-    _hub("a duplicate of camt.053", "camt053.duplicate.sent", ("camt.053", "camt.060"), _a_duplicate),
+    _hub(
+        "a duplicate of camt.053",
+        "camt053.duplicate.sent",
+        ("camt.053", "camt.060"),
+        _a_duplicate,
+        beside=("camt053.duplicate", "camt053.*"),
+    ),
     PlainCase("participant", "a statement of one page", "camt053.participant.whole", ("camt.053",), reader.plain),
     PlainCase(
         "participant",
@@ -106,4 +123,11 @@ def under(probe: Probe) -> Iterator[PlainCase]:
     for plain in PLAIN_CASES:
         is_needed = plain.role == probe.role and set(plain.messages) <= set(probe.messages)
         if is_needed and not probe.focus.startswith(plain.apart):
+            yield plain
+
+
+def beside(probe: Probe, declared: Collection[str]) -> Iterator[PlainCase]:
+    for plain in PLAIN_CASES:
+        is_possible = plain.role == probe.role and set(plain.messages) <= set(declared)
+        if is_possible and any(glob.startswith(plain.beside) for glob in probe.also):
             yield plain

@@ -75,11 +75,13 @@ HARMLESS = {
     **dict.fromkeys(_OF_A_WORLD, "it is a setting of the test bench, and no SEP message"),
     "hub:state.notifications:no-part-1": "the texts leave open whether last year's notification is served",
 }
-# The annex of checks names these, although the structure around them is a guess.
+# The annexes name these, although the structure around them is a guess.
 _NAMED_IN_THE_ANNEX = (
     *(f"camt091.*:without-{scheme}" for scheme in ("USRC", "TRAN", "NA", "RNRCT", "UNKN")),
     "camt091.*.PrvtId:forbidden",
     "camt092.*.AddtlInf:forbidden",
+    "camt060.*.RptgReq.Id:required",
+    "camt060.*.RptgPrd:forbidden",
 )
 
 

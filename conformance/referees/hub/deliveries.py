@@ -90,7 +90,7 @@ class DeliveryJudge:
     def _give_credit(self, ruling: Ruling, *, is_silent: bool) -> None:
         """Silence shows nothing about a message's other faults, which would have got an answer."""
         shown = {each.rule for each in ruling.certain if not is_silent or Level.SILENCE in each.levels}
-        self.card.broken |= shown
+        self.card.credit(shown)
         self.card.cover(*shown)
         if not (is_silent and shown):
             self.card.cover(self.focus)

@@ -66,7 +66,7 @@ class RequestJudge:
         for each in (each for each in self.outputs.named("camt.029") if each not in answers):
             self._judge_id(each.document, f"{RULES}.reject.structure")
         if not self.card.diverged:
-            self.card.broken |= set(broken)
+            self.card.credit(set(broken))
             self.card.cover(self.focus, *broken)
 
     def _stop_for(self, broken: dict[str, Violation], found: Phrase) -> None:

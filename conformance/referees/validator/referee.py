@@ -56,7 +56,7 @@ class ValidatorReferee(Referee):
                 card.doubt(doubted, len(card.findings) - 1)
         else:
             broken = {each.rule for each in ruling.certain}
-            card.broken |= broken
+            card.credit(broken)
             card.cover(*broken)
             # A rule of camt.053 or camt.054 has no levels, and must not pass on valid messages alone.
             if message not in lone_message.OUTBOUND:

@@ -88,7 +88,7 @@ def live_through(case: Case, day: Day) -> None:
 
 def _ask_again(case: Case, event: Event) -> None:
     code = pick(sorted(case.model.statements), event.parties[0])
-    if code and "camt.060" in case.session.hello.messages:
+    if code and case.may_send("camt.060"):
         camt053.asking_again(case, code, event.parties[1]).send(case, focus="camt053.duplicate.sent")
 
 

@@ -26,9 +26,6 @@ class Deals(Machine):
         self.whole_world = self.case.world
         self.deals: list[Deal] = []
 
-    def _declares(self, message: str) -> bool:
-        return message in self.case.session.hello.messages
-
     @move(parties=st.tuples(picks, picks, picks), hours=st.sampled_from((5, 2, 1, 30)), amount=amounts)
     def register(self, parties: tuple[int, int, int], hours: int, amount: Decimal) -> None:
         members = [each.id for each in self.whole_world.participants if each.kind == "bank"]
@@ -57,14 +54,14 @@ class Deals(Machine):
         reason=st.sampled_from(("AM04", "AM04", "NARR")),
     )
     def refuse(self, which: int, by: str, reason: str) -> None:
-        if (deal := pick(self.deals, which)) and self._declares("camt.092"):
+        if (deal := pick(self.deals, which)) and self.case.may_send("camt.092"):
             sender = {"branch": deal.payer, "payee": deal.payee}.get(by)
             refusal(self.case, deal, sender).but({at.REASON: reason}).send(self.case, focus="camt092.accept")
 
     @move(which=picks, back=st.integers(0, 3))
     def ask_for_a_duplicate(self, which: int, back: int) -> None:
         depository = pick(self.whole_world.depositories, which)
-        if depository and self._declares("camt.060") and self._declares("camt.054"):
+        if depository and self.case.may_send("camt.060") and "camt.054" in self.case.session.hello.messages:
             number = max(1, last_number(self.case, depository) + 1 - back)
             asking_for(self.case, depository, number).send(self.case, focus="camt060.accept")
 

@@ -165,7 +165,7 @@ def between_a_deal_and_its_payment(case: Case, what: str) -> None:
     headers.live_through(case, what)
     pay_for(case, second)
     last = last_number(case, first.depository)
-    for number in (last, last - 1) if "camt.060" in case.session.hello.messages else ():
+    for number in (last, last - 1) if case.may_send("camt.060") else ():
         asking_for(case, first.depository, number or 1).send(case, focus="camt060.accept")
 
 

@@ -52,10 +52,6 @@ def _amounts(count: int) -> list[Decimal]:
     return [amounts.of_kopecks(number) for number in range(1, count + 1)]
 
 
-def _declares(case: Case, *messages: str) -> bool:
-    return set(messages) <= set(case.session.hello.messages)
-
-
 def long_requests(profile: Profile) -> Iterator[Probe]:
     def play(path: str, case: Case) -> None:
         sample = camt087.plain(case)
@@ -108,20 +104,20 @@ def many_deals_in_a_day(case: Case) -> None:
     places, depository = sizes.places(len(started)), refused.depository
     for place in places:
         draft(case).request.but({deals.ID: started[place].request.values[deals.ID]}).send(case)
-    if _declares(case, "camt.092"):
+    if case.may_send("camt.092"):
         refusal(case, refused).send(case, focus="camt092.accept")
-    if not (_declares(case, "camt.054") and case.can("settle")):
+    if not ("camt.054" in case.session.hello.messages and case.can("settle")):
         return
     for deal in started:
         pay_for(case, deal)
     first = last_number(case, depository) - len(started) + 1
-    for place in (*places, len(started)) if _declares(case, "camt.060") else ():
+    for place in (*places, len(started)) if case.may_send("camt.060") else ():
         asking_for(case, depository, first + place).send(case, focus="camt060.accept")
 
 
 def _close_and_ask_again(case: Case, code: str) -> None:
     close_period(case)
-    if _declares(case, "camt.060"):
+    if case.may_send("camt.060"):
         asking_again(case, code).send(case, focus="camt053.duplicate.sent")
 
 

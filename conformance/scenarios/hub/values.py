@@ -205,7 +205,7 @@ def paid_twin_deals_that_differ_in(case: Case, what: str) -> None:
 
 
 def _ask_for_the_last(case: Case, depository: Depository) -> None:
-    if "camt.060" in case.session.hello.messages:
+    if case.may_send("camt.060"):
         query = asking_for(case, depository, last_number(case, depository))
         query.but({camt060.CREATED: _awkward_time(case)}).send(case, focus="camt060.accept")
 
@@ -224,7 +224,7 @@ def a_deal_of(case: Case, name: str) -> None:
 
 def _close_and_ask_again(case: Case, *codes: str) -> None:
     close_period(case)
-    for code in codes if "camt.060" in case.session.hello.messages else ():
+    for code in codes if case.may_send("camt.060") else ():
         query = camt053.asking_again(case, code).but({camt060.CREATED: _awkward_time(case)})
         query.send(case, focus="camt053.duplicate.sent")
 
