@@ -17,6 +17,8 @@ TURNS = {
     "29 February": ("2024-02-28T10:00:00", 2),
     "the change of the clocks": ("2025-10-25T10:00:00", 2),
     "the new year": ("2025-12-31T10:00:00", 2),
+    "a December day in week 1": ("2025-12-29T10:00:00", 1),
+    "a January day in week 52": ("2023-01-01T10:00:00", 1),
     "four weeks": ("2025-05-20T00:30:00", 28),
 }
 LAST_FRACTIONS = (timedelta(milliseconds=500), timedelta(milliseconds=1))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
+from itertools import permutations
 
 from conformance.cases.case import Case
 from conformance.cases.probe import WitnessSet
@@ -198,6 +199,25 @@ def between_a_statement_and_its_duplicate(case: Case, what: str) -> None:
     close_period(case)
     for code, place in ((HEAD_4, 0), (BANK, 0), (BANK, -1)):
         asking_again(case, code, place).send(case, focus="camt053.duplicate.sent")
+
+
+@DUPLICATES.witness("camt053.duplicate.content", *range(0, 900, 150), also=_OF_STATEMENTS)
+def pages_whose_room_grows(case: Case, by: int) -> None:
+    """Between them these fill a page to the brim, where a longer header would move a break."""
+    start_statements(case, world=camt053.two_banks(), page_bytes=camt053.SMALL_PAGE + by)
+    for number in range(1, 21):
+        send(case, BANK, INSTANT_BANK, [f"{number}.00"])
+    close_period(case)
+    asking_again(case, BANK).send(case, focus="camt053.duplicate.sent")
+
+
+@REQUESTS.witness("camt087.forward.receiver", also=camt087.FORWARD)
+def payments_among_three_banks(case: Case) -> None:
+    payments = [
+        pay(case, sender=one, receiver=other) for one, other in permutations(map(case.parties.bank, range(3)), 2)
+    ]
+    for payment in (*payments[1::2], *payments[::2]):
+        request_about(case, payment).send(case)
 
 
 @DUPLICATES.witness("camt060.sender", "a stranger", "a branch of model 3")

@@ -34,13 +34,18 @@ def other_bank(case: Case, place: int = 0) -> str:
     return one(others, say("{count} banks free of blocks", count=place + 2), place)
 
 
-def received(case: Case, place: str, transactions: Sequence[Transaction] = (), message: str = "") -> Payment:
-    """A payment under the id that ЦОСЕП gave it. An intermediary passes it on to an agent that is not direct."""
+def received(
+    case: Case, place: str, transactions: Sequence[Transaction] = (), message: str = "", turn: int = 0
+) -> Payment:
+    """A payment under the id that ЦОСЕП gave it. An intermediary passes it on to an agent that is not direct.
+
+    `turn` picks that agent, where there are several.
+    """
     case.need("deliver")
-    behind = {each.head: each.id for each in case.world.participants if each.head and not each.direct}
+    behind = [each for each in case.world.participants if each.head and not each.direct]
     if place == INTERMEDIARY:
         case.need("pass_on")
-        case.play(list(behind), say("head bank of model 3"))
+        case.play([each.head or "" for each in behind], say("head bank of model 3"))
     payment = Payment(
         message or case.usual_payment,
         hub_id(case),
@@ -49,7 +54,8 @@ def received(case: Case, place: str, transactions: Sequence[Transaction] = (), m
         tuple(transactions or [transaction(case)]),
     )
     if place == INTERMEDIARY:
-        case.send({"op": "pass_on", "payment": payment.to_json(), "agent": behind[case.code]})
+        agents = [each.id for each in behind if each.head == case.code]
+        case.send({"op": "pass_on", "payment": payment.to_json(), "agent": agents[turn % len(agents)]})
     else:
         case.settle(payment)
     return payment

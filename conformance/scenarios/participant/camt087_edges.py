@@ -21,6 +21,7 @@ from conformance.scenarios.participant.camt087 import (
     taken,
 )
 from conformance.spec.profile import Profile
+from conformance.spec.world import Participant
 from generators import camt087 as at
 from generators.blueprint import Plan
 from generators.edges import amounts, sizes, texts
@@ -114,6 +115,17 @@ for _place in (CREDITOR, INTERMEDIARY):
     WITNESSES.witness(taken(_place), *((_place, each) for each in headers.BETWEEN), also=(_FORWARD, f"{RULES}.re*"))(
         between_a_payment_and_its_request
     )
+
+
+@WITNESSES.witness(_FORWARD, also=(_FORWARD,))
+def payments_from_one_bank_to_several_agents(case: Case) -> None:
+    """Each request must take the way of its own payment, whichever came first or last."""
+    heads = {each.head for each in case.world.participants if not each.direct}
+    more = (Participant(f"{head[:3]}99{n}", head=head, direct=False) for head in heads if head for n in (1, 2))
+    case.prefer(replace(case.world, participants=(*case.world.participants, *more)))
+    payments = [received(case, INTERMEDIARY, turn=turn) for turn in (0, 1, 2, 0)]
+    for turn in (1, 0, 2, 3, 1):
+        about(case, payments[turn]).send(case)
 
 
 @LONG.witness(f"{RULES}.uetr", CREDITOR, INTERMEDIARY, also=(_FORWARD, f"{RULES}.returned"))
