@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import Any
 
 from conformance.adapters.clients.connection import Link
 from conformance.cases.probe import Scenario, Witnesses
@@ -125,11 +126,13 @@ def _seeded(trial: Trial, settings: Settings) -> Trialled:
         able = (job for job in jobs if job.probe.id in probes)
         return sorted(able, key=lambda job: (bool(job.examples), job.probe.focus != fault.rule))
 
-    def run(strict: bool) -> Trialled:
-        own, target = replace(settings, strict=strict), fault.make(settings.profile)
+    def run(**changes: Any) -> Trialled:
+        own, target = replace(settings, **changes), fault.make(settings.profile)
         return _hunt(own, target, choose, lambda tally: _is_sure(tally, fault.rule), fault.rule)
 
-    result, held, note = run(strict=False)
+    result, held, note = run(examples=0)
+    if not held:
+        result, held, note = run()
     return result, run(strict=True)[1] if note == NO_VERDICT else held, note
 
 
