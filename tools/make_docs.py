@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from conformance.cli.main import COMMANDS
+from conformance.spec.guesses import GUESSES
 from conformance.spec.profile import DEFAULT
 from conformance.spec.rules import TEXTS, Level, Rule, catalogue, written
 
@@ -115,6 +116,13 @@ def assumptions() -> str:
         "These stand in for NBU documents that are not at hand. "
         "They warn, unless your [profile](profile.md) confirms them.",
         _table("Rule | What is assumed", rows),
+        "## Guesses inside binding rules",
+        "Some cases of binding rules cannot do without a guess. A disagreement that it could explain only warns, "
+        "until your profile confirms it.",
+        _table(
+            "Guess | Setting | We guess",
+            ((f"`{each.id}`", f"`{each.setting}`", each.text) for each in GUESSES.values()),
+        ),
         "## Open points",
         "Here the texts can be read two ways, and each reading passes.",
         _table("Point | Section | Lawful | What is open", points),

@@ -171,6 +171,10 @@ def _of_a_hub() -> Iterator[OtherGuess]:
     yield OtherGuess(
         "dots-as-printed", _taking(rb"(NmId>[a-z]{4}\.[0-9]{3})[^<]([0-9]{3})[^<]([0-9]{2}<)", rb"\1.\2.\3"), _087
     )
+    lenient = with_method("choose", lambda hub, inner, ruling: inner(ruling) if ruling.certain else None)
+    yield OtherGuess(
+        "any-tax-currency", lenient, ("camt087.field.*TaxRmt*", "camt087.open.*", "camt087.accept"), is_open=True
+    )
     yield OtherGuess("party-with-a-lei", _taking(rb"<OrgId><LEI>\w+</LEI>", b"<OrgId>"), ("camt087.field.*OrgId",))
     yield OtherGuess("codes-elsewhere", _by_profile(codes=_ELSEWHERE), _DEALS)
     yield OtherGuess("own-code", _by_profile(message_id=IdLayout(hub="7", hub_code="300000")), (*_087, *_09X))

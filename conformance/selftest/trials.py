@@ -105,10 +105,10 @@ def _hunt(
 
     result = run_directly(settings, target, choose, note)
     statuses = {each.status for each in result.rules if rule in (None, each.id)}
-    if Status.FAILED in statuses or Status.WARNED in statuses:
-        return result, True, "" if Status.FAILED in statuses else WARNED
-    held = bool(blocked(result)) and (any(stopped) or rule is not None)
-    return result, held, NO_VERDICT if held else ""
+    if Status.FAILED in statuses:
+        return result, True, ""
+    is_unseen = any(each.id == rule for each in blocked(result)) if rule else bool(blocked(result)) and any(stopped)
+    return result, is_unseen or Status.WARNED in statuses, NO_VERDICT if is_unseen else WARNED
 
 
 def _is_sure(tally: Tally, rule: str | None = None) -> bool:

@@ -8,7 +8,9 @@ from conformance.spec.profile import DEFAULT, Profile
 
 
 def settings(role: str, *rules: str, profile: Profile = DEFAULT, address: str = "reference", **more) -> Settings:
-    return Settings(Link(address), profile, (role,), rules, **{"examples": 20, "shrink_seconds": 0} | more)
+    return Settings(
+        Link(address), profile, (role,), rules, **{"examples": 20, "shrink_seconds": 0, "max_size": 12} | more
+    )
 
 
 def run(role: str, *rules: str, adapter: object = None, **more) -> Result:

@@ -43,6 +43,7 @@ def test_real_traffic_of_every_operation_validates(monkeypatch):
     run("hub", "camt087.assigner.listed", "camt087.original.retention", examples=0)
     run("participant", "*.send", "*.copied", "*.forward", "*.incomplete", examples=0)
     run("depository", "camt060.depository.year-end", "camt054.depository.match", examples=0)
+    run("depository", "camt091.depository.answer", examples=0)
     run("validator", "camt054.totals", examples=0)
     recording(REFERENCES["depository"](DEFAULT), {"id": 1, "op": "last_number"})
     assert {shape[0] for shape in shapes} == set(OPERATIONS) == set(SCHEMAS["request.json"]["properties"]["op"]["enum"])

@@ -12,7 +12,7 @@ from conformance.spec import schemas
 from conformance.spec.profile import DEFAULT, load_profile
 from conformance.spec.rules import ANNEX_CODES, catalogue
 
-LOGIC = Settings(Link("reference"), examples=20, shrink_seconds=0)
+LOGIC = Settings(Link("reference"), examples=20, shrink_seconds=0, max_size=12)
 
 
 def without_fields(jobs):
@@ -100,7 +100,7 @@ def test_another_namespace_id_layout_and_place_for_the_codes_need_no_change_of_c
 
 def test_a_hub_of_another_profile_does_not_pass_under_the_default(other_profile):
     result = run_directly(replace(LOGIC, rules=("camt091.accept",), examples=0), reference_adapter(other_profile))
-    assert result.verdict == "does_not_conform"
+    assert (result.verdict, result.with_status("passed", "failed")) == ("no_verdict", [])
 
 
 def test_a_banks_own_schema_gives_the_field_rules(tmp_path):
