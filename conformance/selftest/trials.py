@@ -107,7 +107,8 @@ def _hunt(
     statuses = {each.status for each in result.rules if rule in (None, each.id)}
     if Status.FAILED in statuses:
         return result, True, ""
-    is_unseen = any(each.id == rule for each in blocked(result)) if rule else bool(blocked(result)) and any(stopped)
+    is_stopped = bool(blocked(result)) and any(stopped) and Status.WARNED not in statuses
+    is_unseen = is_stopped or any(each.id == rule for each in blocked(result))
     return result, is_unseen or Status.WARNED in statuses, NO_VERDICT if is_unseen else WARNED
 
 

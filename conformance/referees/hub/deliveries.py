@@ -83,7 +83,8 @@ class DeliveryJudge:
 
     def _note_acceptance(self, document: Document | None) -> None:
         self.expected.last_accepted = self.focus, document
-        is_field = document and ".field." in self.focus and not self._is_assumed()
+        path = self.focus.partition(".field.")[2].replace(".", "/")
+        is_field = document and path and document.has(path) and not self._is_assumed()
         if document and is_field and guessed.parts_of(document, self.expected.profile):
             self.card.taken_with_guess.add(self.focus)
 
