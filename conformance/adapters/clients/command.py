@@ -18,7 +18,8 @@ MAX_REASON = 2000
 
 _FILE = "message.xml"
 _MESSAGE = re.compile(r"[a-z]{4}\.[0-9]{3}")
-_NOT_A_VERDICT = {126: "a program cannot be run", 127: "a program was not found"}
+# The codes of a POSIX shell, and that of cmd.exe.
+_NOT_A_VERDICT = {126: "a program cannot be run", 127: "a program was not found", 9009: "a program was not found"}
 _GLANCE_SECONDS = 0.02
 
 

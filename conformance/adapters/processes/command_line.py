@@ -1,5 +1,6 @@
 """From a command as the user typed it to the program and its arguments. No shell takes part."""
 
+import os
 import re
 import shlex
 import shutil
@@ -23,7 +24,17 @@ def split_command(command: str, *, windows: bool = sys.platform == "win32") -> l
 
 def find_program(name: str) -> str | None:
     """Scripts of a virtual environment that is not activated lie beside its Python, and not on PATH."""
-    return shutil.which(name) or shutil.which(name, path=str(Path(sys.executable).parent))
+    names = _with_extensions(name) if sys.platform == "win32" else [name]
+    found = (shutil.which(each, path=path) for path in (None, str(Path(sys.executable).parent)) for each in names)
+    program = next(filter(None, found), None)
+    # cmd.exe, which runs a batch file, would take a forward slash for the start of an option.
+    return str(Path(program).absolute()) if program and sys.platform == "win32" else program
+
+
+def _with_extensions(name: str) -> list[str]:
+    """Gradle writes `adapter` for a POSIX shell beside `adapter.bat`, and only the second runs on Windows."""
+    extensions = [each for each in (os.environ.get("PATHEXT") or ".COM;.EXE;.BAT;.CMD").lower().split(";") if each]
+    return [name] if Path(name).suffix.lower() in extensions else [*(name + each for each in extensions), name]
 
 
 def _split_windows(command: str) -> list[str]:

@@ -4,6 +4,8 @@ import contextlib
 import threading
 from typing import IO
 
+from conformance.adapters.processes.decoding import decode_output
+
 TAIL_BYTES = 16 * 1024
 
 
@@ -23,7 +25,7 @@ class Tail:
     def text(self) -> str:
         # What the target wrote just before its reply may still be in the pipe.
         self.wait_for_end(0.05)
-        text = self._kept.decode("utf-8", "replace").replace("\r\n", "\n")
+        text = decode_output(self._kept)
         if self._cut:
             # The cut may have halved a secret, and half a secret cannot be recognised.
             text = text.partition("\n")[2] or text[len(text) // 2 :]
