@@ -1,6 +1,8 @@
 """The profile: every setting that stands in for an NBU document that this project lacks."""
 
+import logging
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -86,7 +88,29 @@ DEFAULT = Profile()
 
 
 def load_profile(path: Path | None) -> Profile:
-    return read_profile(load(path, "toml"), path.resolve().parent, path.stem) if path else DEFAULT
+    if path is None:
+        return DEFAULT
+    table = load(path, "toml")
+    profile = read_profile(table, path.resolve().parent, path.stem)
+    _refuse_look_alike(table, "deposit_certificate")
+    if table.data.keys() <= {"format"}:
+        logging.getLogger(__name__).warning("%s: the profile is empty, so every setting has its default", path)
+    return profile
+
+
+def _refuse_look_alike(table: Table, key: str) -> None:
+    """A code that only looks like the one in the messages matches none of them, and its rule is never applied."""
+    default = getattr(DEFAULT, key)
+    code = table.get(key, str, default)
+    if code != default and code.upper() == default:
+        table.fail(key, f'is "{code}", and the case of a code matters. Did you mean {default}?')
+    for word in re.finditer(r"[^\W\d_]+", code):
+        names = [unicodedata.name(letter, "?") for letter in word[0]]
+        is_mixed = len({name.split()[0] for name in names}) > 1
+        for place, (letter, name) in enumerate(zip(word[0], names, strict=True), start=word.start() + 1):
+            if not letter.isascii() and (is_mixed or unicodedata.normalize("NFKC", letter) != letter):
+                found = f"character {place} is {name.split()[0].title()} {letter} (U+{ord(letter):04X})"
+                table.fail(key, f"{found}, so the code is not what it looks like. Type it in one alphabet")
 
 
 def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
