@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint proof benchmarks
+.PHONY: run test test-windows test-lowest lint proof benchmarks
 
 # Pass options with ARGS, as in: make run ARGS="--target http://localhost:8080"
 run: .venv/.run
@@ -9,6 +9,12 @@ run: .venv/.run
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+
+test-windows: .venv/.platforms
+	.ci/windows $(ARGS)
+
+test-lowest: .venv/.platforms
+	.ci/lowest
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -31,6 +37,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/.dev .venv/.mutation .venv/.benchmarks: .venv/.%: pyproject.toml | $(BIN)/python
+.venv/.dev .venv/.mutation .venv/.platforms .venv/.benchmarks: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@ .venv/.run

@@ -24,7 +24,8 @@ def sep(*arguments, env=None, cwd=None, encoding="utf-8"):
 
 
 def stdio(*arguments):
-    return "stdio:" + shlex.join([*COMMAND, "serve", "--stdio", *map(str, arguments)])
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return "stdio:" + join([*COMMAND, "serve", "--stdio", *map(str, arguments)])
 
 
 def result_in(out):

@@ -1,15 +1,10 @@
 """The `sep-conformance` command. A command's module imports its heavy parts only when it runs."""
 
 import argparse
-import codecs
-import io
-import os
-import signal
 import sys
 from collections.abc import Sequence
-from types import FrameType
 
-from conformance.cli import check, doctor, generate, replay, report, rules, run, selftest, serve
+from conformance.cli import check, doctor, generate, replay, report, rules, run, selftest, serve, signals, streams
 from conformance.errors import TargetError, UsageError
 from conformance.version import __version__
 
@@ -31,31 +26,24 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    _tolerate_any_console()
-    options = parser().parse_args(arguments)
-    signal.signal(signal.SIGTERM, _interrupt)
+    streams.prepare()
     try:
+        options = parser().parse_args(arguments)
+        signals.interrupt_on_request()
         status: int = options.execute(options)
         sys.stdout.flush()
     except (UsageError, TargetError) as error:
-        print(f"sep-conformance: {error}", file=sys.stderr)
+        streams.complain(error)
         return 2 if isinstance(error, UsageError) else 3
     except KeyboardInterrupt:
-        print("sep-conformance: interrupted", file=sys.stderr)
+        streams.complain("interrupted")
         return 3
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 3
+    except OSError as error:
+        # A full disk, or a closed pipe on Windows. Exit code 1 would blame the target.
+        streams.complain(f"cannot read or write: {error}")
+        return 3
+    finally:
+        streams.finish()
     return status
-
-
-def _interrupt(number: int, frame: FrameType | None) -> None:
-    raise KeyboardInterrupt
-
-
-def _tolerate_any_console() -> None:
-    """A letter that the console's code page lacks is escaped. The C locale claims ASCII and means UTF-8."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            is_c_locale = codecs.lookup(stream.encoding).name == "ascii" and "PYTHONIOENCODING" not in os.environ
-            stream.reconfigure(encoding="utf-8" if is_c_locale else None, errors="backslashreplace")

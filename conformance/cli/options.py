@@ -6,8 +6,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from conformance.adapters.clients.connection import Link
-from conformance.errors import UsageError
+from conformance.adapters.clients.connection import Link, read_headers
 from conformance.language.phrases import LANGUAGES
 
 
@@ -79,13 +78,5 @@ def add_target(parser: argparse.ArgumentParser, *, required: bool) -> None:
 
 
 def link(options: argparse.Namespace) -> Link:
-    headers = []
-    for place, header in enumerate(options.header, start=1):
-        name, colon, value = header.partition(":")
-        if not colon or not name.strip():
-            # The text is left out, because it may be a secret.
-            raise UsageError(f"--header number {place} must be written as 'Name: value'")
-        headers.append((name.strip(), value.strip()))
-    return Link(
-        options.target, options.timeout, tuple(headers), options.ca_file, options.client_cert, options.client_key
-    )
+    headers = read_headers(options.header)
+    return Link(options.target, options.timeout, headers, options.ca_file, options.client_cert, options.client_key)

@@ -19,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    from conformance.adapters.clients.masking import masked_finding, masked_steps
     from conformance.cases.session import Session
     from conformance.language.phrases import say, verbatim
     from conformance.reporting.exchange import transcript
@@ -55,7 +56,7 @@ def execute(options: argparse.Namespace) -> int:
         nonces = {} if "reset" in hello.operations else repeat.fresh_nonces(session, failure.nonces)
         card, steps = repeat.repeat(session, failure.exchange, nonces)
     steps = [step for step in steps if step.request["op"] != "reset" or "reset" in hello.operations]
-    print(transcript(steps, with_xml=options.show, language=options.lang))
+    print(transcript(masked_steps(steps, target.redact), with_xml=options.show, language=options.lang))
     finding = card.finding_for(stored.rule) or (card.findings[-1] if card.diverged else None)
     if finding is None:
         print(
@@ -64,6 +65,7 @@ def execute(options: argparse.Namespace) -> int:
             )
         )
         return 0
+    finding = masked_finding(finding, target.redact)
     rows = [(say("Rule"), stored.text), (say("Source"), stored.source)] if finding.rule == stored.rule else []
     rows += [(say("At"), verbatim(finding.path))] if finding.path else []
     headline = say("Reproduced: {rule}", rule=stored.rule)

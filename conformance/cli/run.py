@@ -3,12 +3,13 @@
 import argparse
 import re
 import secrets
-import signal
 import sys
 import time
 from pathlib import Path
 
 from conformance.cli import options as shared
+from conformance.cli import signals, streams
+from conformance.errors import UsageError
 from conformance.protocol.replies import ROLES
 
 
@@ -69,9 +70,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     began = time.time()
     from conformance.reporting.console import ProgressLine, summary
-    from conformance.reporting.out_folder import OutFolder
-    from conformance.reporting.publishing import MAIN_FILES, report_files
+    from conformance.reporting.publishing import report_files
+    from conformance.reporting.reports_folder import MAIN_FILES, without_old_verdict
     from conformance.results.baseline import load_baseline
+    from conformance.results.records import Verdict
     from conformance.runner.plan import selected_rules
     from conformance.runner.settings import Settings
     from conformance.runner.under_pytest import execute as run_suite
@@ -79,6 +81,7 @@ def execute(options: argparse.Namespace) -> int:
     from conformance.spec.rules import catalogue
     from conformance.spec.world import load_world
 
+    out = without_old_verdict(options.out)
     profile = load_profile(options.profile)
     settings = Settings(
         link=shared.link(options),
@@ -96,18 +99,18 @@ def execute(options: argparse.Namespace) -> int:
         until=began + options.max_time if options.max_time else None,
     )
     selected_rules(settings)
-    out = OutFolder(options.out)
     out.claim(MAIN_FILES)
     line = ProgressLine(sys.stderr, options.lang)
     result = run_suite(
         settings, options.workers, lambda done, total, totals: line(done, total, totals.cases, len(totals.failures))
     )
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(
-            number, signal.SIG_IGN
-        )  # Writing takes a moment, and an impatient second Ctrl-C would lose it all.
+    signals.finish_undisturbed()
     line.clear()
-    for moved in out.publish(report_files(result, options.out, options.lang)):
-        print(f"A file of yours was in the way, so this one has another name: {moved}", file=sys.stderr)
-    print(summary(result, options.out, options.lang))
+    streams.tell(summary(result, options.out, options.lang))
+    try:
+        for moved in out.publish(report_files(result, options.out, options.lang)):
+            streams.complain(f"a file of yours was in the way, so this one has another name: {moved}")
+    except UsageError as error:
+        streams.complain(f"the reports were not written. {error}")
+        return 1 if result.verdict is Verdict.DOES_NOT_CONFORM else 2
     return result.verdict.exit_code

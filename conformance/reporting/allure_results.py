@@ -21,14 +21,15 @@ from conformance.reporting.explanation import (
     STATUSES,
     as_text,
     details,
-    replay_command,
     role_name,
     several,
     unfinished,
 )
+from conformance.reporting.replay_command import replay_command
 from conformance.results.records import Result, RuleResult, Status
 
 FOLDER = "allure-results"
+RUN_FILES = ("categories.json", "environment.properties")
 ATTACHMENT_BUDGET = 5_000_000
 _SEVERITIES = {"stated": Severity.CRITICAL, "derived": Severity.NORMAL}
 # None of these is a type that Allure would render as a page.
@@ -44,11 +45,13 @@ def allure_results(result: Result, out: Path, language: str) -> dict[str, bytes]
         writer.add_rule(rule, evidence.get(rule.id))
     if reason := unfinished(result):
         writer.add_unfinished(reason)
-    files = writer.files | {
-        "categories.json": _json(categories(language)),
-        "environment.properties": environment(result, language),
-    }
+    about_run = (_json(categories(language)), environment(result, language))
+    files = writer.files | dict(zip(RUN_FILES, about_run, strict=True))
     return {f"{FOLDER}/{name}": content for name, content in files.items()}
+
+
+def history_id(key: str) -> str:
+    return _digest(f"sep-conformance {key}".encode())
 
 
 class _Writer:
@@ -99,7 +102,7 @@ class _Writer:
 
     def _test(self, key: str, name: str, status: str) -> model2.TestResult:
         """History follows the rule's id, in any language. The uuid is of this run, so runs can share a folder."""
-        run, stable = self._result.run, _digest(f"sep-conformance {key}".encode())
+        run, stable = self._result.run, history_id(key)
         return model2.TestResult(
             uuid=str(uuid.UUID(_digest(repr((key, run.started, run.seed, run.shard, self._result.target)).encode()))),
             historyId=stable,

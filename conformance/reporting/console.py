@@ -3,6 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -32,11 +33,16 @@ class ProgressLine:
             cases=cases,
             broken=broken,
         )
-        print(line.in_language(self._language), end="\r" if is_terminal else "\n", file=self._stream, flush=True)
+        self._show(line.in_language(self._language) + ("\r" if is_terminal else "\n"))
 
     def clear(self) -> None:
         if self._stream.isatty():
-            print(" " * 60, end="\r", file=self._stream, flush=True)
+            self._show(" " * 60 + "\r")
+
+    def _show(self, text: str) -> None:
+        """A log that is full, or a terminal that has gone, must not stop the run."""
+        with suppress(OSError):
+            print(text, end="", file=self._stream, flush=True)
 
 
 def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ()) -> str:

@@ -1,13 +1,10 @@
 """A broken rule in words, the same in every report."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
 from conformance.language.phrases import Phrase, listed, printable, say, verbatim
-from conformance.results.files import failure_file
+from conformance.reporting.replay_command import replay_command
 from conformance.results.records import Result, RuleResult, Status, Verdict
 from conformance.spec.finding import Category
 from conformance.spec.guesses import GUESSES
@@ -64,11 +61,6 @@ def unfinished(result: Result) -> Phrase | None:
     """Why a run must not look green, where the statuses of its rules may not show it."""
     is_empty = not result.cases or all(rule.status is Status.NOT_RUN for rule in result.rules)
     return result.stopped or (result.scope if is_empty else None)
-
-
-def replay_command(result: Result, rule: RuleResult, out: Path) -> str:
-    words = ["sep-conformance", "replay", str(out / failure_file(rule)), "--target", result.target.address]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Phrase, Phrase]]:

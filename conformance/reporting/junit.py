@@ -14,7 +14,7 @@ _ELEMENTS = {Status.FAILED: "failure", Status.ERROR: "error", Status.KNOWN: "ski
 def junit_xml(result: Result, out: Path, language: str) -> bytes:
     """A run that stopped early has one more case, in error, so that no CI shows it green."""
     suite = etree.Element(
-        "testsuite", name="sep-conformance", timestamp=result.run.started[:19], time=str(result.run.seconds)
+        "testsuite", name="sep-conformance", timestamp=result.run.started, time=str(result.run.seconds)
     )
     suite.extend(_case(result, rule, out, language) for rule in result.rules)
     if reason := unfinished(result):

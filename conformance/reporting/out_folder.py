@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,19 +13,40 @@ MANIFEST = ".sep-conformance.json"
 
 
 class OutFolder:
-    """A manifest lists each file that was written, with its digest. A file that has changed since is the user's."""
+    """A manifest lists each file that was written, with its digest. A file that has changed since is the user's.
 
-    def __init__(self, path: Path) -> None:
+    `recognise` names the files of an earlier run in a folder that has lost its manifest.
+    """
+
+    def __init__(self, path: Path, recognise: Callable[[Path], Iterable[str]] = lambda path: ()) -> None:
         self.path = path
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-            self._replace(path / MANIFEST, self._manifest(self._recorded()))
-        except OSError as error:
-            raise UsageError(f"--out: cannot write to {path}: {error.strerror}. Give another folder") from None
+        self._recognised: dict[str, list[str]] = {}
+        if not os.path.lexists(path / MANIFEST):
+            for name in recognise(path):
+                with suppress(OSError):
+                    self._recognised[name] = [_digest((path / name).read_bytes())]
+
+    def withdraw(self, spare: str) -> None:
+        """Remove what earlier runs wrote, but for the folder to `spare`. This needs no free space."""
+        recorded, stuck = self._recorded(), []
+        for name in recorded:
+            try:
+                if Path(name).parts[0] != spare and self._is_ours(name, recorded):
+                    self._remove_or_empty(self.path / name)
+            except OSError as error:
+                stuck.append(f"{self.path / name}: {error.strerror}")
+        if self._recognised:
+            self.claim(())
+        if stuck:
+            raise UsageError(f"--out: cannot remove the last run's {stuck[0]}. Close it, or give another folder")
 
     def claim(self, names: Iterable[str]) -> None:
-        """Refuse before the work starts if one of these names is taken."""
+        """Refuse before the work starts if the folder cannot be written, or one of these names is taken."""
         recorded = self._recorded()
+        try:
+            self._replace(self.path / MANIFEST, self._manifest(recorded))
+        except OSError as error:
+            raise UsageError(f"--out: cannot write to {self.path}: {error.strerror}. Give another folder") from None
         for name in names:
             file = self.path / name
             blockers = [each for each in file.parents if each.is_file()]
@@ -63,28 +84,39 @@ class OutFolder:
                 self.path / MANIFEST, self._manifest({name: kept[name] for name in keep if name in kept} | digests)
             )
         except OSError as error:
-            raise UsageError(f"--out: cannot write {error.filename or self.path}: {error.strerror}") from None
+            raise UsageError(f"--out: cannot write {error.filename2 or self.path}: {error.strerror}") from None
+        self._recognised = {}
         return [self.path / free for name, free in moved.items() if free != name]
 
     def _recorded(self) -> dict[str, list[str]]:
         try:
-            files = json.loads((self.path / MANIFEST).read_bytes())["files"]
+            files = self._recognised or json.loads((self.path / MANIFEST).read_bytes())["files"]
             return {
                 name: list(each)
                 for name, each in files.items()
-                if not Path(name).anchor and ".." not in Path(name).parts
+                if Path(name).parts and not Path(name).anchor and ".." not in Path(name).parts
             }
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return {}
 
     def _is_ours(self, name: str, recorded: Mapping[str, list[str]]) -> bool:
+        """An empty file is one that `withdraw` could not remove."""
         file = self.path / name
         return (
             name in recorded
             and not file.is_symlink()
             and file.is_file()
-            and _digest(file.read_bytes()) in recorded[name]
+            and _digest(file.read_bytes()) in (*recorded[name], _digest(b""))
         )
+
+    def _remove_or_empty(self, file: Path) -> None:
+        """Windows may still let a file be emptied while another program has it open."""
+        try:
+            self._remove(file)
+        except OSError:
+            with suppress(OSError):
+                file.write_bytes(b"")
+            raise
 
     def _remove(self, file: Path) -> None:
         file.unlink()

@@ -14,6 +14,7 @@ def particulars(result: Result) -> list[tuple[Phrase, Phrase]]:
         (say("Started"), run.started.replace("T", " ")),
         (say("Cases"), say("{cases} in {seconds:.1f} s", cases=result.cases, seconds=run.seconds)),
         (say("Suite"), f"sep-conformance {run.suite_version}"),
+        (say("Libraries"), ", ".join(f"{name} {version}" for name, version in run.versions.items())),
         (say("Profile"), run.profile.get("name", "")),
         (say("Seed"), run.seed),
         (say("Random search"), f"--examples {run.examples}" if run.examples else say("none: fixed cases only")),

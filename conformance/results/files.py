@@ -11,15 +11,33 @@ from conformance.tables import load
 
 Record = TypeVar("Record")
 RESULT_FILE = "result.json"
+FAILURES = "failures"
 
 
 def to_json(record: object) -> bytes:
     return msgspec.json.format(msgspec.json.encode(record), indent=1) + b"\n"
 
 
+def encodable(record: Record) -> Record:
+    """UTF-8 has no lone surrogates, which a Python adapter or a file name in another encoding can bring."""
+    try:
+        msgspec.json.encode(record)
+    except UnicodeEncodeError:
+        return msgspec.convert(_escaped(msgspec.to_builtins(record)), type(record))
+    return record
+
+
+def _escaped(value: object) -> object:
+    if isinstance(value, str):
+        return value.encode("utf-8", "backslashreplace").decode()
+    if isinstance(value, dict):
+        return {_escaped(key): _escaped(each) for key, each in value.items()}
+    return [_escaped(each) for each in value] if isinstance(value, list | tuple) else value
+
+
 def failure_file(rule: RuleResult) -> str:
     """Where the rule's failure is stored, below the folder of the result."""
-    return f"failures/{rule.id}.json"
+    return f"{FAILURES}/{rule.id}.json"
 
 
 def stored_failure(result: Result, rule: RuleResult) -> StoredFailure:

@@ -61,6 +61,9 @@ def _sum(shards: list[Result]) -> Result:
         merged.notes += [note for note in shard.notes if note not in merged.notes]
         merged.run.seconds = max(merged.run.seconds, shard.run.seconds)
         merged.run.started = min(merged.run.started, shard.run.started)
+        for name, version in shard.run.versions.items():
+            seen = merged.run.versions.get(name, version).split(" / ")
+            merged.run.versions[name] = " / ".join(sorted({*seen, version}))
         for rule, other in zip(merged.rules, shard.rules, strict=True):
             rule.cases += other.cases
             rule.failure = better(rule.failure, other.failure)

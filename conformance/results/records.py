@@ -90,7 +90,10 @@ class RuleResult:
 
 @dataclass
 class TargetInfo:
-    """`address` has no secrets in it. The rest is what the target said in `hello`, if it got that far."""
+    """What the target said in `hello`, if it got that far, and how it was reached.
+
+    None of it is secret: `address` is masked, `headers` has only names, and `options` the command line's other words.
+    """
 
     address: str
     name: str = ""
@@ -98,11 +101,16 @@ class TargetInfo:
     roles: list[str] = field(default_factory=list)
     messages: list[str] = field(default_factory=list)
     operations: list[str] = field(default_factory=list)
+    headers: list[str] = field(default_factory=list)
+    options: list[str] = field(default_factory=list)
 
 
 @dataclass
 class RunInfo:
-    """`shard` is [index, count]. `profile` holds the settings, and `texts` the NBU documents with their versions."""
+    """`shard` is [index, count]. `profile` holds the settings, and `texts` the NBU documents with their versions.
+
+    `versions` are those of Python and of the libraries that draw the cases.
+    """
 
     suite_version: str
     started: str
@@ -119,6 +127,7 @@ class RunInfo:
     world: dict[str, Any] | None = None
     baseline: list[Known] = field(default_factory=list)
     max_size: int | None = None
+    versions: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass

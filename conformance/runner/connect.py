@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from conformance.adapters.clients.address import connect, public_address, redactor
-from conformance.adapters.clients.connection import Connection
+from conformance.adapters.clients.connection import Connection, Link
 from conformance.adapters.clients.in_process import InProcess
+from conformance.adapters.clients.masking import masked
 from conformance.adapters.clients.target import Target
 from conformance.cases import worlds
 from conformance.errors import UsageError
@@ -59,9 +60,22 @@ def _check_party(hello: Hello, settings: Settings, role: str) -> None:
 
 
 def describe(settings: Settings, hello: Hello | None) -> TargetInfo:
-    address = public_address(settings.link)
-    if hello is None:
-        return TargetInfo(address)
-    return TargetInfo(
-        address, hello.name, hello.version, list(hello.roles), list(hello.messages), list(hello.operations)
+    link = settings.link
+    options = {
+        "--ca-file": link.ca_file,
+        "--client-cert": link.client_cert,
+        "--client-key": link.client_key,
+        "--timeout": link.timeout != Link.timeout and f"{link.timeout:g}",
+        "--rate": settings.rate and f"{settings.rate:g}",
+    }
+    target = TargetInfo(
+        public_address(link),
+        headers=[name for name, _ in link.headers],
+        options=[str(word) for pair in options.items() if pair[1] for word in pair],
     )
+    if hello:
+        target.name, target.version = hello.name, hello.version
+        target.roles, target.messages, target.operations = (
+            masked(list(each), redactor(link)) for each in (hello.roles, hello.messages, hello.operations)
+        )
+    return target

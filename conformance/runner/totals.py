@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from datetime import datetime
 
+from conformance.adapters.clients.masking import Redact, masked_finding, masked_steps
+from conformance.adapters.clients.redaction import redactor
 from conformance.cases.probe import Witnesses
 from conformance.language.phrases import Phrase, say
 from conformance.results.merging import OTHER_SHARD
@@ -11,6 +13,7 @@ from conformance.results.records import FORMAT, Failure, Result, RuleResult, Run
 from conformance.results.verdict import better, conclude
 from conformance.runner.plan import Plan
 from conformance.runner.settings import Settings
+from conformance.runner.versions import versions
 from conformance.spec import clock, rules
 from conformance.spec.finding import Category
 from conformance.spec.guesses import GUESSES, STRUCTURE
@@ -84,9 +87,11 @@ class Totals:
             world=settings.world.to_json() if settings.world else None,
             baseline=list(settings.baseline),
             max_size=settings.max_size if settings.size == settings.max_size else None,
+            versions=dict(versions()),
         )
         here = {rule for job in self.plan.jobs for rule in self.plan.covers[job.probe.id]}
         rows = [self._row(rule, settings, rule.id in here) for rule in self.plan.rules.values()]
+        _mask(rows, redactor(settings.link))
         result = Result(FORMAT, Verdict.NO_VERDICT, self.cases, say("no rule ran"), target, run, rows, self.stopped)
         result.reach = {name: self._reach[name] for name in DIMENSIONS if self._reach[name]}
         return conclude(result)
@@ -138,3 +143,10 @@ class Totals:
             blocked=bool(obstacle) and is_binding,
             failure=failure,
         )
+
+
+def _mask(rows: list[RuleResult], redact: Redact) -> None:
+    for row in rows:
+        if failure := row.failure:
+            finding, exchange = masked_finding(failure.finding, redact), masked_steps(failure.exchange, redact)
+            row.failure = replace(failure, finding=finding, exchange=exchange)

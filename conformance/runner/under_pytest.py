@@ -3,6 +3,8 @@
 import io
 import os
 import pickle
+import shlex
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -103,19 +105,14 @@ def _test(setup: RunSetup, totals: Totals, target: Target, progress: Progress) -
         return
     (setup.scratch / "running").touch()
     (ini := setup.scratch / "pytest.ini").write_text("[pytest]\n", encoding="ascii")
-    here = Path(__file__).parent
-    arguments = [
-        *_OPTIONS.split(),
-        "-c",
-        str(ini),
-        f"--rootdir={here}",
-        f"--confcutdir={here}",
-        str(here / "test_conformance.py"),
-    ]
+    # By name, because pytest reads a bracket in a path as the start of a test's parameters.
+    arguments = [*_OPTIONS.split(), "-c", str(ini), "--pyargs", "conformance.runner.job_tests"]
     arguments += [part for name in _PLUGINS.split() for part in ("-p", name)]
     if setup.workers > 1:
         target.connection.restart()
-        arguments += ["-p", "xdist.plugin", "-n", str(setup.workers), "--dist=worksteal", "--max-worker-restart=0"]
+        # With -P, a file in the current directory cannot shadow a module that a worker needs.
+        workers = f"--tx={setup.workers}*popen//python={shlex.quote(sys.executable)} -P"
+        arguments += ["-p", "xdist.plugin", workers, "--dist=worksteal", "--max-worker-restart=0"]
         arguments.append(f"--basetemp={setup.scratch / 'workers'}")
     with patch.dict(os.environ, PYTEST_ADDOPTS="", PYTEST_PLUGINS=""), redirect_stdout(io.StringIO()) as said:
         status = pytest.main(arguments, plugins=[_Collector(setup, totals, target, progress)])

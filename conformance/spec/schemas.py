@@ -34,7 +34,9 @@ class Schema:
             self.namespace = namespace or own
             if own:
                 self._source = self._source.replace(own.encode(), self.namespace.encode())
-            self._validator = etree.XMLSchema(etree.fromstring(self._source, _PARSER, base_url=str(path)))
+            self._validator = etree.XMLSchema(
+                etree.fromstring(self._source, _PARSER, base_url=path.absolute().as_uri())
+            )
         except (OSError, etree.LxmlError) as error:
             raise UsageError(f"{path}: is not a usable XSD for {message}: {error}") from None
 
@@ -42,8 +44,9 @@ class Schema:
     def components(self) -> "XMLSchema":
         import xmlschema  # It takes longer to import than a valid file takes to check.
 
+        folder = self.path.absolute().parent.as_uri()
         try:
-            return xmlschema.XMLSchema(self._source, base_url=str(self.path.parent), allow="local", defuse="always")
+            return xmlschema.XMLSchema(self._source, base_url=folder, allow="local", defuse="always")
         except xmlschema.XMLSchemaException as error:
             raise UsageError(f"{self.path}: is not a usable XSD for {self.message}: {error}") from None
 

@@ -1,4 +1,5 @@
-# Save as .github/workflows/sep-conformance.yml. SEP_CONFORMANCE_URL is a repository variable with the git URL of the suite.
+# Save as .github/workflows/sep-conformance.yml. Two repository variables name the suite:
+# SEP_CONFORMANCE_URL is its git URL, and SEP_CONFORMANCE_RELEASE a tag or a commit.
 name: SEP conformance
 on: [push, pull_request]
 
@@ -10,7 +11,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: pip install "git+${{ vars.SEP_CONFORMANCE_URL }}"
+      # One seed gives the same cases only with the same releases.
+      - run: pip install "git+${{ vars.SEP_CONFORMANCE_URL }}@${{ vars.SEP_CONFORMANCE_RELEASE }}" hypothesis==6.177.1 faker==40.83.0
       - name: Build the adapter
         run: ./gradlew installDist
       - name: Run the suite

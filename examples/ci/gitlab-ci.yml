@@ -1,8 +1,10 @@
-# Add to .gitlab-ci.yml. SEP_CONFORMANCE_URL is a CI/CD variable with the git URL of the suite.
+# Add to .gitlab-ci.yml. Two CI/CD variables name the suite:
+# SEP_CONFORMANCE_URL is its git URL, and SEP_CONFORMANCE_RELEASE a tag or a commit.
 .sep-conformance:
   image: python:3.11
   before_script:
-    - pip install "git+$SEP_CONFORMANCE_URL"
+    # One seed gives the same cases only with the same releases.
+    - pip install "git+$SEP_CONFORMANCE_URL@$SEP_CONFORMANCE_RELEASE" hypothesis==6.177.1 faker==40.83.0
 
 sep-shards:
   extends: .sep-conformance

@@ -24,6 +24,12 @@ def test_a_failure_gives_its_source_its_cause_and_its_replay() -> None:
     assert "sep-conformance replay" in text
 
 
+def test_the_timestamp_keeps_its_offset() -> None:
+    result = runs.passing()
+    result.run.started = "2026-07-01T09:30:00+03:00"
+    assert etree.fromstring(runs.rendered(result)["junit.xml"])[0].get("timestamp") == "2026-07-01T09:30:00+03:00"
+
+
 def test_a_run_that_stopped_is_not_green() -> None:
     assert etree.fromstring(runs.rendered(runs.passing())["junit.xml"])[0].get("errors") == "0"
     assert etree.fromstring(runs.rendered(runs.stopped())["junit.xml"])[0].get("errors") == "1"

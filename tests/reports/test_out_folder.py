@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -36,6 +37,7 @@ def test_a_name_taken_during_the_run_moves_the_report_aside(tmp_path: Path) -> N
     assert contents(tmp_path) == {"a.json": b"mine", "a.new1.json": b"1"}
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a link needs a privilege on Windows")
 def test_a_link_in_place_of_its_file_is_the_users(tmp_path: Path) -> None:
     out = tmp_path / "out"
     OutFolder(out).publish({"a": b"1"})

@@ -1,9 +1,11 @@
 """The seam between the suite and a transport."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from conformance.errors import UsageError
 from conformance.protocol.wire import Json
 
 
@@ -17,6 +19,17 @@ class Link:
     ca_file: Path | None = None
     client_cert: Path | None = None
     client_key: Path | None = None
+
+
+def read_headers(lines: Iterable[str]) -> tuple[tuple[str, str], ...]:
+    headers = []
+    for place, line in enumerate(lines, start=1):
+        name, colon, value = line.partition(":")
+        if not colon or not name.strip():
+            # The text is left out, because it may be a secret.
+            raise UsageError(f"--header number {place} must be written as 'Name: value'")
+        headers.append((name.strip(), value.strip()))
+    return tuple(headers)
 
 
 class Connection(Protocol):

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import html
 import json
 import re
 from collections.abc import Callable, Iterator
@@ -62,7 +63,7 @@ def public_address(link: Link) -> str:
 
 
 def redactor(link: Link) -> Callable[[str], str]:
-    """A function that masks the link's secrets, in the spellings in which a target is likely to repeat them."""
+    """A function that masks the link's secrets, as a target is likely to spell them. It is `str` if there are none."""
     secrets = [secret for _, _, secret in _in_address(link.address)]
     secrets += [part for name, value in link.headers for part in _in_header(name.strip(), value.strip())]
     if _URL.match(link.address):
@@ -82,6 +83,9 @@ def redactor(link: Link) -> Callable[[str], str]:
                 alone[spelling] = pattern if len(spelling) >= _DISTINCT_LENGTH else rf"(?<![^\W_]){pattern}(?![^\W_])"
     # The longest goes first, so that a secret that holds another is masked whole.
     steps = [(re.compile(alone[spelling]), MASK) for spelling in sorted(alone, key=len, reverse=True)]
+    # An error text cuts a long value short, and marks the cut with an ellipsis.
+    starts = sorted({re.escape(each[:_DISTINCT_LENGTH]) for each in alone if len(each) > 2 * _DISTINCT_LENGTH})
+    steps += [(re.compile(rf"""(?:{"|".join(starts)})[^"']{{0,80}}?(?=\.\.\.|["']?…)"""), MASK)] if starts else []
     steps += [(re.compile(pattern), rf"\1{MASK}") for pattern in sorted(labelled)]
 
     def redact(text: str) -> str:
@@ -89,7 +93,7 @@ def redactor(link: Link) -> Callable[[str], str]:
             text = pattern.sub(replacement, text)
         return text
 
-    return redact
+    return redact if steps else str
 
 
 def _in_address(address: str) -> Iterator[_Found]:
@@ -162,7 +166,7 @@ def _spellings(value: str) -> set[str]:
         escaped = json.dumps(plain)[1:-1]
         spellings |= {plain, data.decode("latin-1"), repr(plain)[1:-1], escaped, escaped.replace("/", "\\/")}
         spellings |= {encoded, quote(data), quote_plus(data), re.sub("%..", lambda code: code[0].lower(), encoded)}
-        spellings.add(base64.b64encode(data).decode("ascii"))
+        spellings |= {base64.b64encode(data).decode("ascii"), html.escape(plain, quote=False)}
     return {spelling for spelling in spellings if spelling.strip()}
 
 

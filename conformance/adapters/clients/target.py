@@ -11,9 +11,6 @@ from conformance.protocol.replies import FEATURES, PROTOCOL, Hello
 from conformance.protocol.wire import Json
 from conformance.tables import REQUIRED, Table, suggestion
 
-# What is judged stays as it came, even if a header happens to have the same value.
-_VERBATIM = frozenset(("sent", "forwarded_msg_id", "blocks", "roles", "messages", "operations", "features", "code"))
-
 
 class Target:
     """`rate` is the most requests a second. `redact` takes secrets out of whatever the target says."""
@@ -45,15 +42,10 @@ class Target:
             raise TargetError(f"{problem}. It says: {said}" if said else problem)
         if error is not None:
             raise TargetDeclinedError(f"the target answered {request['op']} with an error: {said}")
-        return {key: value if key in _VERBATIM else self._redacted(value) for key, value in reply.items()}
-
-    def _redacted(self, value: object) -> object:
-        """A reply is stored with a failure, and a target may echo a header in a field of its own."""
-        if isinstance(value, dict):
-            return {key: self._redacted(each) for key, each in value.items()}
-        if isinstance(value, list):
-            return [self._redacted(each) for each in value]
-        return self.redact(value) if isinstance(value, str) else value
+        # What is judged stays as it came, even if a header has the same value. It is masked when it is stored.
+        if isinstance(reason := reply.get("reason"), str):
+            reply["reason"] = self.redact(reason)
+        return reply
 
     def hello(self) -> Hello:
         reply = Table(self.ask({"op": "hello", "protocol": PROTOCOL}), "the reply to hello", strict=False)

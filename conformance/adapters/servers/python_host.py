@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import importlib.machinery
 import io
 import sys
 import traceback
@@ -37,7 +38,18 @@ def main(module: str, name: str) -> None:
             serve_lines(adapter, requests, replies)
 
 
+def _refuse_namesake(top: str) -> None:
+    """A module that this process has already loaded would be taken in place of the user's."""
+    theirs = importlib.machinery.PathFinder.find_spec(top, [str(Path.cwd())])
+    if theirs and top in sys.modules:
+        ours = getattr(sys.modules[top], "__file__", None)
+        if not (ours and theirs.origin and Path(ours).samefile(theirs.origin)):
+            clash = f"{top} in the current directory has the name of a module that the suite itself needs"
+            raise _LoadError(WRONG_ADDRESS, f"{clash}. Rename it, or move the adapter out of it")
+
+
 def _find(module: str, name: str) -> object:
+    _refuse_namesake(module.partition(".")[0])
     try:
         loaded = importlib.import_module(module)
     except (Exception, SystemExit) as error:

@@ -1,4 +1,4 @@
-"""The suite as pytest sees it. `sep-conformance run` collects this file, with `plugin` to give it a target."""
+"""The jobs of `sep-conformance run`, as pytest schedules them. Its result gives the verdict, not these tests."""
 
 from conformance.runner.plan import Job
 from conformance.runner.pytest_plugin import Worker
