@@ -16,6 +16,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "target": {"metavar": "T", "help": "the system to test, as `run --target` takes it (default: reference)"},
     "role": {"metavar": "ROLE", "help": "hub, participant, depository or validator (default: hub)"},
     "rules": {"metavar": "GLOB", "action": "append", "help": "only these rules; may be repeated"},
+    "require": {"metavar": "GLOB", "action": "append", "help": "fail unless these rules were judged; may be repeated"},
     "examples": {"metavar": "N", "type": int, "help": "size of the random search (default: 200)"},
     "seed": {"metavar": "N", "type": int, "help": "seed of the random search (default: 0)"},
     "timeout": {"metavar": "S", "type": float, "help": "seconds to wait for each reply (default: 10)"},

@@ -41,6 +41,11 @@ def add_language(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_require(parser: argparse.ArgumentParser) -> None:
+    meaning = "give no verdict unless these rules were judged; may be repeated"
+    parser.add_argument("--require", action="extend", nargs="+", default=[], metavar="GLOB", help=meaning)
+
+
 def add_world(
     parser: argparse.ArgumentParser, meaning: str = "JSON file with the directory that the target already has"
 ) -> None:

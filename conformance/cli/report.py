@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="DIR", help="where the reports go (default: beside a single result, else reports)"
     )
     parser.add_argument("--allure", action="store_true", help="also build allure-report.html; needs Allure 2 on PATH")
+    shared.add_require(parser)
     shared.add_language(parser)
 
 
@@ -30,6 +31,8 @@ def execute(options: argparse.Namespace) -> int:
     from conformance.reporting.reports_folder import reports_folder, without_old_verdict
     from conformance.results.files import RESULT_FILE, load_result
     from conformance.results.merging import merge
+    from conformance.results.scope import check_globs, known_rules
+    from conformance.results.verdict import conclude
 
     paths = [
         path / RESULT_FILE if path.is_dir() else path for path in options.results or [options.out or Path("reports")]
@@ -41,6 +44,10 @@ def execute(options: argparse.Namespace) -> int:
     if len({path.resolve() for path in paths}) < len(paths):
         raise UsageError("the same result is given twice. Give each shard once")
     result = merge({path: load_result(path) for path in paths})
+    if options.require:
+        check_globs("--require", options.require, [*known_rules(result), *(rule.id for rule in result.rules)])
+        result.run.require += [glob for glob in options.require if glob not in result.run.require]
+        conclude(result)
     files = report_files(result, out, options.lang)
     if is_in_place and len(paths) > 1:
         raise UsageError(f"{out} holds one of the shards. Give another --out, so that the shard is not lost")

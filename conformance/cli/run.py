@@ -25,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--role", choices=ROLES, help="the role to test (default: those that the target declares)")
     add("--rules", action="extend", nargs="+", default=[], metavar="GLOB", help="only these rules; may be repeated")
+    shared.add_require(parser)
     add(
         "--examples",
         type=shared.whole(0),
@@ -88,6 +89,7 @@ def execute(options: argparse.Namespace) -> int:
         profile=profile,
         roles=(options.role,) if options.role else (),
         rules=tuple(options.rules),
+        require=tuple(options.require),
         examples=options.examples,
         seed=options.seed if options.seed is not None else 0 if options.shard else secrets.randbelow(10**6),
         strict=options.strict,

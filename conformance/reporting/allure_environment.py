@@ -1,14 +1,13 @@
 """The facts of a run, as the properties file that Allure shows on its first page."""
 
 from conformance.language.phrases import printable, say
-from conformance.reporting.explanation import DISCLAIMER, VERDICTS
+from conformance.reporting.explanation import DISCLAIMER, verdict_line
 from conformance.reporting.particulars import particulars
 from conformance.results.records import Result
 
 
 def environment(result: Result, language: str) -> bytes:
-    verdict = say("{verdict}: {scope}", verdict=VERDICTS[result.verdict], scope=result.scope)
-    rows = [(say("Verdict"), verdict), *particulars(result), (say("Note"), DISCLAIMER)]
+    rows = [(say("Verdict"), verdict_line(result)), *particulars(result), (say("Note"), DISCLAIMER)]
     lines = ("=".join(_property(each.in_language(language)) for each in row) + "\n" for row in rows)
     return "".join(lines).encode("ascii")
 

@@ -54,7 +54,7 @@ def allure_page(command: str, files: Mapping[str, bytes]) -> bytes:
         for path, content in files.items():
             if path.startswith(f"{FOLDER}/"):
                 (work / path).write_bytes(content)
-        options = ("--single-file", "--report-name", "sep-conformance", "--output", "page")
+        options = ("--single-file", "--output", "page")
         answer = _run(command, "generate", FOLDER, *options, folder=work)
         try:
             return verified((work / "page" / "index.html").read_bytes())

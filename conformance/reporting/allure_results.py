@@ -3,6 +3,7 @@
 import hashlib
 import html
 import json
+import math
 import uuid
 from datetime import datetime
 from pathlib import Path
@@ -15,22 +16,25 @@ from conformance.language.phrases import Phrase, listed, printable, say, verbati
 from conformance.reporting.allure_categories import ALLURE_STATUSES, UNFINISHED, categories, category
 from conformance.reporting.allure_environment import environment
 from conformance.reporting.coverage import first_section, text_title
-from conformance.reporting.exhibits import Evidence, Exhibit, gather
+from conformance.reporting.exhibits import Evidence, Exhibit, gather, samples
 from conformance.reporting.explanation import (
     BASES,
     STATUSES,
     as_text,
     details,
+    effort,
     role_name,
     several,
     unfinished,
+    verdict_name,
 )
 from conformance.reporting.replay_command import replay_command
 from conformance.results.records import Result, RuleResult, Status
 
 FOLDER = "allure-results"
-RUN_FILES = ("categories.json", "environment.properties")
+RUN_FILES = ("categories.json", "environment.properties", "executor.json")
 ATTACHMENT_BUDGET = 5_000_000
+SAMPLE_BUDGET = 10_000_000
 _SEVERITIES = {"stated": Severity.CRITICAL, "derived": Severity.NORMAL}
 # None of these is a type that Allure would render as a page.
 _MEDIA = {"xml": ("application/xml", "xml"), "json": ("application/json", "json")}
@@ -40,14 +44,18 @@ _PLAIN = ("text/plain", "txt")
 def allure_results(result: Result, out: Path, language: str) -> dict[str, bytes]:
     """By path below `out`."""
     writer = _Writer(result, out, language)
-    evidence = gather(result, language, ATTACHMENT_BUDGET, with_wake=True)
+    evidence = allure_evidence(result, language)
     for rule in result.rules:
         writer.add_rule(rule, evidence.get(rule.id))
     if reason := unfinished(result):
         writer.add_unfinished(reason)
-    about_run = (_json(categories(language)), environment(result, language))
+    about_run = (_json(categories(language)), environment(result, language), _executor(result, language))
     files = writer.files | dict(zip(RUN_FILES, about_run, strict=True))
     return {f"{FOLDER}/{name}": content for name, content in files.items()}
+
+
+def allure_evidence(result: Result, language: str) -> dict[str, Evidence]:
+    return gather(result, language, ATTACHMENT_BUDGET, with_wake=True) | samples(result, language, SAMPLE_BUDGET)
 
 
 def history_id(key: str) -> str:
@@ -66,6 +74,7 @@ class _Writer:
 
     def add_rule(self, rule: RuleResult, evidence: Evidence | None) -> None:
         test = self._test(rule.id, rule.id, ALLURE_STATUSES[rule.status])
+        test.stop = self._start + math.ceil(rule.seconds * 1000)
         section = say("Section {section}, {title}", section=first_section(rule), title=text_title(rule.document))
         test.labels = [
             *self._place(role_name(rule.role), verbatim(rule.message), section),
@@ -74,7 +83,7 @@ class _Writer:
             model2.Label(LabelType.TAG, self._said(BASES[rule.basis])),
             model2.Label(LabelType.TAG, self._said(STATUSES[rule.status])),
         ]
-        rows = [*details(self._result, rule, self._out), (say("Cases"), verbatim(rule.cases))]
+        rows = [*details(self._result, rule, self._out), (say("Cases"), effort(rule))]
         if wake := self._wakes.get(rule.id):
             rows.append((say("In its wake"), several(wake, 20)))
         # `description` would be read as Markdown, which lets a target's markup through.
@@ -90,6 +99,7 @@ class _Writer:
             )
         if evidence:
             test.steps = self._steps(rule, evidence)
+        if rule.failure:
             command = printable(replay_command(self._result, rule, self._out))
             test.attachments = [self._attach(Exhibit(self._said(say("Replay")), "text", command))]
         self._keep(test)
@@ -138,7 +148,7 @@ class _Writer:
             status=ALLURE_STATUSES[rule.status],
             attachments=[self._attach(each) for each in evidence.comparison],
         )
-        return [attr.evolve(step, start=self._start, stop=self._start) for step in (*steps, judging)]
+        return [*steps, judging]
 
     def _attach(self, exhibit: Exhibit) -> model2.Attachment:
         """A message that breaks several rules is stored once. Allure shows one name a file, so the name counts too."""
@@ -156,6 +166,13 @@ class _Writer:
 
     def _escaped(self, phrase: Phrase) -> str:
         return html.escape(self._said(phrase)).replace("\n", "<br>")
+
+
+def _executor(result: Result, language: str) -> bytes:
+    """Allure puts `reportName` above its percentage, which is 100 however few rules were run."""
+    judged = len(result.rules) - len(result.with_status(Status.NOT_RUN))
+    title = say("{verdict}. Rules judged: {count}", verdict=verdict_name(result), count=judged)
+    return _json({"name": "sep-conformance", "reportName": title.in_language(language)})
 
 
 def _gist(rule: RuleResult) -> Phrase:

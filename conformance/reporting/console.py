@@ -8,7 +8,16 @@ from pathlib import Path
 from typing import TextIO
 
 from conformance.language.phrases import Phrase, printable, say, verbatim
-from conformance.reporting.explanation import STATUSES, VERDICTS, as_text, details, headline, several, target_name
+from conformance.reporting.explanation import (
+    STATUSES,
+    as_text,
+    details,
+    headline,
+    several,
+    target_name,
+    unmet_lines,
+    verdict_line,
+)
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status
 
@@ -68,7 +77,7 @@ def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ())
     lines += [
         said(say("Not run ({count}): {reason}", count=count, reason=reason)) for reason, count in reasons.most_common(8)
     ]
-    lines += [said(note) for note in result.notes]
+    lines += [said(note) for note in (*unmet_lines(result), *result.notes)]
     lines += [said(say("Stopped early: {reason}", reason=result.stopped))] if result.stopped else []
     counts = Counter(rule.status for rule in result.rules)
     tally = ", ".join(f"{said(STATUSES[status])} {counts[status]}" for status in Status if counts[status])
@@ -89,7 +98,7 @@ def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ())
             say("Reports"),
             say("{out} (open {page})", out=out, page=", ".join(str(out / page) for page in ("summary.html", *pages))),
         ),
-        (say("Verdict"), say("{verdict}: {scope}", verdict=VERDICTS[result.verdict], scope=result.scope)),
+        (say("Verdict"), verdict_line(result)),
     ]
     return "\n".join([*lines, *[""] * bool(lines and lines[-1]), as_text(rows, language)])
 

@@ -1,6 +1,7 @@
 """A stored exchange, made readable."""
 
 import base64
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -8,8 +9,11 @@ from typing import Any
 from conformance.language.phrases import Phrase, listed, printable, say, verbatim
 from conformance.protocol.exchange import Step
 from conformance.reporting.explanation import several
+from conformance.results.records import XML_START
 from conformance.spec.document import Document, MalformedError, parse
 
+CUT_MARK = "\n[…]"
+_NAME = re.compile(rb"xmlns[^>]*?(camt\.[0-9]{3})\.")
 _OPERATIONS = {
     "reset": say("reset"),
     "update": say("update"),
@@ -30,12 +34,17 @@ class Shown:
     page: Phrase | None = None
 
 
-def show_xml(encoded: object, party: object) -> Shown:
-    """Indented if it is XML, and as it is if it is not."""
+def show_xml(holder: dict[str, Any], party: object) -> Shown:
+    """Indented if it is XML, and as it is if it is not. A sample keeps only the start of a long message."""
+    encoded = str(holder.get("xml", holder.get(XML_START, "")))
     try:
-        xml = base64.b64decode(str(encoded))
+        xml = base64.b64decode(encoded)
     except ValueError:
-        return Shown("?", str(party), str(encoded))
+        return Shown("?", str(party), encoded)
+    if "xml" not in holder and xml:
+        name = _NAME.search(xml)
+        text = re.sub(r"(</[^<>]*>)(?=<)", "\\1\n", xml.decode("utf-8", "ignore"))
+        return Shown(name[1].decode() if name else "?", str(party), text + CUT_MARK)
     try:
         document = parse(xml)
     except MalformedError:
@@ -53,13 +62,14 @@ def _page_of(document: Document) -> Phrase | None:
 
 
 def delivered(step: Step) -> Shown | None:
-    return show_xml(step.request["xml"], step.request.get("sender", "")) if "xml" in step.request else None
+    has_message = "xml" in step.request or XML_START in step.request
+    return show_xml(step.request, step.request.get("sender", "")) if has_message else None
 
 
 def received(step: Step) -> list[Shown]:
     sent = (step.reply or {}).get("sent")
     rows = [each for each in sent if isinstance(each, dict)] if isinstance(sent, list) else []
-    return [show_xml(each.get("xml", ""), each.get("to")) for each in rows]
+    return [show_xml(each, each.get("to")) for each in rows]
 
 
 def title(step: Step, language: str = "en") -> str:

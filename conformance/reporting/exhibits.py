@@ -1,14 +1,14 @@
-"""The evidence for a failure, cut to a size that a report can carry. The stored failure always has all of it."""
+"""The evidence for a failure or a pass, cut to a size that a report can carry. A stored failure has all of its own."""
 
 import difflib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from conformance.language.phrases import Phrase, printable, say
 from conformance.protocol.exchange import Step
-from conformance.reporting.exchange import delivered, received, title
+from conformance.reporting.exchange import CUT_MARK, delivered, received, title
 from conformance.results.causes import problems
-from conformance.results.records import Failure, Result, RuleResult, Status
+from conformance.results.records import Failure, Result, RuleResult, Sample, Status
 
 MAX_CHARACTERS = 60_000
 MAX_STEPS = 30
@@ -60,6 +60,26 @@ def gather(result: Result, language: str, budget: int, *, with_wake: bool) -> di
             gathered[rule.id] = _evidence(rule.failure, language, with_messages=budget > 0)
             budget -= gathered[rule.id].size
     return gathered
+
+
+def samples(result: Result, language: str, budget: int) -> dict[str, Evidence]:
+    """The sample of each passed rule, within an equal share of `budget` bytes. With none, only the steps' titles."""
+    passed = [(rule.id, rule.sample) for rule in result.with_status(Status.PASSED) if rule.sample]
+    return {name: _sample(sample, language, budget // len(passed)) for name, sample in passed}
+
+
+def _sample(sample: Sample, language: str, share: int) -> Evidence:
+    steps = []
+    for back, step in enumerate(reversed(sample.exchange)):
+        exhibits = []
+        for exhibit in _messages(step, language) if share > 0 else ():
+            if share > 0:
+                content = exhibit.text.encode()
+                text = content[:share].decode(errors="ignore") + CUT_MARK * (len(content) > share)
+                exhibits.append(replace(exhibit, text=text))
+                share -= len(content)
+        steps.append(ShownStep(sample.steps - back, title(step, language), exhibits))
+    return Evidence(steps[::-1], [])
 
 
 def _evidence(failure: Failure, language: str, *, with_messages: bool) -> Evidence:

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from conformance.language.phrases import Phrase, listed, printable, say, verbatim
 from conformance.reporting.replay_command import replay_command
-from conformance.results.records import Result, RuleResult, Status, Verdict
+from conformance.results.records import Result, RuleResult, Sample, Status, Verdict
+from conformance.results.scope import is_narrow
 from conformance.spec.finding import Category
 from conformance.spec.guesses import GUESSES
 
-VERDICTS = {
+_VERDICTS = {
     Verdict.CONFORMS: say("Conforms"),
     Verdict.DOES_NOT_CONFORM: say("Does not conform"),
     Verdict.NO_VERDICT: say("No verdict"),
@@ -39,6 +40,14 @@ ROLES = {
 DISCLAIMER = say("This suite is not the National Bank of Ukraine's, and its report is no official certificate.")
 
 
+def verdict_name(result: Result) -> Phrase:
+    return say("Conforms in a narrow scope") if is_narrow(result) else _VERDICTS[result.verdict]
+
+
+def verdict_line(result: Result) -> Phrase:
+    return say("{verdict}: {scope}", verdict=verdict_name(result), scope=result.scope)
+
+
 def role_name(role: str) -> Phrase:
     return ROLES.get(role, verbatim(role))
 
@@ -60,7 +69,27 @@ def headline(rule: RuleResult) -> Phrase:
 def unfinished(result: Result) -> Phrase | None:
     """Why a run must not look green, where the statuses of its rules may not show it."""
     is_empty = not result.cases or all(rule.status is Status.NOT_RUN for rule in result.rules)
+    if result.unmet:
+        return listed(unmet_lines(result), "\n")
     return result.stopped or (result.scope if is_empty else None)
+
+
+def unmet_lines(result: Result) -> list[Phrase]:
+    return [
+        say("Required and not judged, because {reason}: {rules}", reason=each.reason, rules=several(each.rules, 3))
+        for each in result.unmet
+    ]
+
+
+def effort(rule: RuleResult) -> Phrase:
+    """A result of an earlier release has no times."""
+    if not rule.seconds:
+        return verbatim(rule.cases)
+    return say("{cases} in {seconds:.3f} s", cases=rule.cases, seconds=rule.seconds)
+
+
+def sample_name(sample: Sample) -> Phrase:
+    return say("{case} (shortened)", case=sample.case) if sample.is_cut else verbatim(sample.case)
 
 
 def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Phrase, Phrase]]:
@@ -87,6 +116,8 @@ def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Ph
         if failure.error_output.strip():
             lines.append((say("Error output"), verbatim(failure.error_output.strip()[-1500:])))
         lines += [(say("Replay"), verbatim(replay_command(result, rule, out)))] if out else []
+    elif rule.sample and rule.status is Status.PASSED:
+        lines.append((say("Sample"), sample_name(rule.sample)))
     return lines
 
 

@@ -12,7 +12,7 @@ _ELEMENTS = {Status.FAILED: "failure", Status.ERROR: "error", Status.KNOWN: "ski
 
 
 def junit_xml(result: Result, out: Path, language: str) -> bytes:
-    """A run that stopped early has one more case, in error, so that no CI shows it green."""
+    """A run that stopped early or missed a required rule has one more case, in error, so no CI shows it green."""
     suite = etree.Element(
         "testsuite", name="sep-conformance", timestamp=result.run.started, time=str(result.run.seconds)
     )
@@ -29,7 +29,7 @@ def junit_xml(result: Result, out: Path, language: str) -> bytes:
 
 
 def _case(result: Result, rule: RuleResult, out: Path, language: str) -> etree._Element:
-    case = etree.Element("testcase", classname=f"{rule.role}.{rule.id[:7]}", name=rule.id)
+    case = etree.Element("testcase", classname=f"{rule.role}.{rule.id[:7]}", name=rule.id, time=f"{rule.seconds:.3f}")
     if rule.status is not Status.PASSED:
         message = f"{STATUSES[rule.status].in_language(language)}: {printable(headline(rule).in_language(language))}"
         inner = etree.SubElement(case, _ELEMENTS.get(rule.status, "system-out"))

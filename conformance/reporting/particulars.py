@@ -19,6 +19,7 @@ def particulars(result: Result) -> list[tuple[Phrase, Phrase]]:
         (say("Seed"), run.seed),
         (say("Random search"), f"--examples {run.examples}" if run.examples else say("none: fixed cases only")),
         (say("Assumed rules"), say("fail the run (--strict)") if run.strict else say("warn, unless confirmed")),
+        (say("Required rules"), " ".join(run.require)),
         (say("Directory"), say("fixed, from --world") if run.world else ""),
         (say("NBU texts"), listed(run.texts, "\n")),
     ]

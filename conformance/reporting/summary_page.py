@@ -9,10 +9,11 @@ import jinja2
 from conformance.language.phrases import Phrase, printable, say
 from conformance.reporting import assumptions, explanation, summary_words
 from conformance.reporting.coverage import Count, coverage
-from conformance.reporting.exhibits import Evidence, gather
+from conformance.reporting.exhibits import Evidence, gather, samples
 from conformance.reporting.particulars import particulars
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status, Verdict
+from conformance.results.scope import is_narrow
 
 SUMMARY = "summary.html"
 EVIDENCE_BUDGET = 1_000_000
@@ -53,7 +54,9 @@ def summary_html(result: Result, out: Path, language: str) -> bytes:
         parts=summary_words.PARTS,
         statuses=explanation.STATUSES,
         disclaimer=explanation.DISCLAIMER,
-        verdict=explanation.VERDICTS[result.verdict],
+        verdict=explanation.verdict_name(result),
+        narrow=is_narrow(result),
+        unmet=explanation.unmet_lines(result),
         meaning=summary_words.CLEAN if is_clean else summary_words.MEANINGS[result.verdict],
         target=explanation.target_name(result),
         count=Count.of(result.rules),
@@ -66,10 +69,22 @@ def summary_html(result: Result, out: Path, language: str) -> bytes:
         named=lambda rules: explanation.several(rules, _NAMED),
         not_run=_by_reason(result.with_status(Status.NOT_RUN)),
         partly_run=_by_reason([rule for rule in result.with_status(Status.PASSED) if rule.reason]),
+        passed=_by_message(result),
+        samples=samples(result, language, budget=0),
+        effort=explanation.effort,
+        sample_name=explanation.sample_name,
         settings=assumptions.settings(result),
         assumed=assumptions.assumed(result),
     )
     return page.encode()
+
+
+def _by_message(result: Result) -> dict[str, list[RuleResult]]:
+    grouped: dict[str, list[RuleResult]] = {}
+    for rule in result.with_status(Status.PASSED):
+        if rule.sample:
+            grouped.setdefault(rule.message, []).append(rule)
+    return grouped
 
 
 def _by_reason(rules: list[RuleResult]) -> list[tuple[Phrase, list[str]]]:

@@ -7,6 +7,13 @@ WORDS = {
     "title": say("SEP-4 conformance report"),
     "scope": say("Scope"),
     "stopped": say("The run did not finish"),
+    "narrow": say("Some rules of its roles were not judged, and this verdict says nothing about them."),
+    "passed": say("Passed rules"),
+    "passed_note": say(
+        "Each has one sample of its cases. The messages of the samples are in Allure and in the result."
+    ),
+    "cases": say("Cases"),
+    "sample": say("Sample"),
     "particulars": say("What was tested"),
     "coverage": say("Coverage"),
     "coverage_note": say(

@@ -8,7 +8,7 @@ from pathlib import Path
 from conformance.errors import UsageError
 from conformance.language.phrases import say
 from conformance.results.records import Result
-from conformance.results.verdict import better, conclude
+from conformance.results.verdict import better, clearer, conclude
 
 OTHER_SHARD = say("its cases are in another shard")
 
@@ -61,12 +61,15 @@ def _sum(shards: list[Result]) -> Result:
         merged.notes += [note for note in shard.notes if note not in merged.notes]
         merged.run.seconds = max(merged.run.seconds, shard.run.seconds)
         merged.run.started = min(merged.run.started, shard.run.started)
+        merged.run.require += [glob for glob in shard.run.require if glob not in merged.run.require]
         for name, version in shard.run.versions.items():
             seen = merged.run.versions.get(name, version).split(" / ")
             merged.run.versions[name] = " / ".join(sorted({*seen, version}))
         for rule, other in zip(merged.rules, shard.rules, strict=True):
             rule.cases += other.cases
             rule.failure = better(rule.failure, other.failure)
+            rule.seconds = round(rule.seconds + other.seconds, 4)
+            rule.sample = None if rule.failure else clearer(rule.sample, other.sample)
             rule.reached |= other.reached
             rule.blocked |= other.blocked
             rule.reason = other.reason if rule.reason == OTHER_SHARD or rule.reason is None else rule.reason

@@ -9,6 +9,8 @@ from conformance.protocol.exchange import Step
 from conformance.spec.finding import Finding
 
 FORMAT = 1
+# In a sample, the key that stands for `xml` where only the start of the message is kept.
+XML_START = "xml_start"
 
 
 class Status(StrEnum):
@@ -49,6 +51,28 @@ class Failure:
 
 
 @dataclass
+class Sample:
+    """One case that a rule passed: the last of its `steps`, with long messages and lists cut short if `is_cut`.
+
+    Of two samples, the one with the lower `rank` shows the rule better.
+    """
+
+    case: str
+    exchange: list[Step]
+    steps: int
+    is_cut: bool = False
+    rank: tuple[int, int] = (0, 0)
+
+
+@dataclass
+class Unmet:
+    """Rules that `--require` demands, and why they were not judged."""
+
+    reason: Phrase
+    rules: list[str]
+
+
+@dataclass
 class Known:
     """An entry of a baseline. `rule` may be a glob, and `expires` is the last day on which it holds."""
 
@@ -65,6 +89,7 @@ class RuleResult:
     `reason` says why a rule was not run or only in part, or why the baseline fails it.
     `cause` is another broken rule, in whose wake this one most likely failed.
     A `blocked` rule could not be seen for want of a right setting or of the suite's own means, so there is no verdict.
+    `seconds` is the time of all the cases that judged the rule. One case may judge many rules.
     """
 
     id: str
@@ -86,6 +111,8 @@ class RuleResult:
     known: Known | None = None
     failure: Failure | None = None
     blocked: bool = False
+    seconds: float = 0.0
+    sample: Sample | None = None
 
 
 @dataclass
@@ -128,6 +155,7 @@ class RunInfo:
     baseline: list[Known] = field(default_factory=list)
     max_size: int | None = None
     versions: dict[str, str] = field(default_factory=dict)
+    require: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -147,6 +175,7 @@ class Result:
     stopped: Phrase | None = None
     notes: list[Phrase] = field(default_factory=list)
     reach: dict[str, int] = field(default_factory=dict)
+    unmet: list[Unmet] = field(default_factory=list)
 
     def with_status(self, *statuses: Status) -> list[RuleResult]:
         return [rule for rule in self.rules if rule.status in statuses]
@@ -185,3 +214,5 @@ class Tally:
     reach: dict[str, int] = field(default_factory=dict)
     error: Failure | None = None
     stopped: Phrase | None = None
+    seconds: dict[str, float] = field(default_factory=dict)
+    samples: dict[str, Sample] = field(default_factory=dict)

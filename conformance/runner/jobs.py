@@ -16,6 +16,7 @@ from conformance.results.verdict import better
 from conformance.runner import repeat
 from conformance.runner.plan import Job
 from conformance.runner.playing import Pass
+from conformance.runner.sampling import Sampler
 from conformance.runner.search import explore
 from conformance.runner.settings import Settings
 from conformance.runner.wrong_settings import wrong_setting
@@ -36,6 +37,7 @@ class Runner:
         self.stopped: Phrase | None = None
         self._target = target
         self._hello = hello
+        self._sampler = Sampler(wanted, target.redact)
         self._session: Session | None = None
         self._reported: set[tuple[str, bool]] = set()
         self._obstacles: dict[str, Phrase | None] = {}
@@ -48,6 +50,7 @@ class Runner:
         probe = job.probe
         if not self.stopped:
             pass_ = Pass(self, probe, tally, job.until, self.settings.size)
+            pass_.sampler = self._sampler
             try:
                 tally.blocked = self._obstacle(probe, pass_)
                 can_run = not (tally.blocked or pass_.broke)

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from conformance.cases.probe import Probe, Search, Walk, Witnesses
-from conformance.errors import UsageError
 from conformance.language.phrases import Phrase, say
 from conformance.protocol.replies import ROLES, Hello
 from conformance.referees.outputs import output_rule
+from conformance.results.scope import check_globs
 from conformance.runner.settings import Settings
 from conformance.spec.profile import Profile
 from conformance.spec.rules import Rule, catalogue, select
-from conformance.tables import suggestion
 
 # A search is cut into jobs of this many examples, so that workers share it evenly and Hypothesis's memory stays flat.
 EXAMPLES_PER_JOB = 500
@@ -62,11 +61,8 @@ def _turn(probe: Probe) -> int:
 
 def selected_rules(settings: Settings) -> list[str]:
     known = catalogue(settings.profile)
-    for glob in settings.rules:
-        if not select(known, [glob]):
-            undotted = glob.replace("camt.", "camt")
-            hint = f"Did you mean {undotted}?" if select(known, [undotted]) else suggestion(glob, known)
-            raise UsageError(f"--rules: no rule matches {glob}; `sep-conformance rules` lists them. {hint}")
+    check_globs("--rules", settings.rules, known)
+    check_globs("--require", settings.require, known)
     return select(known, settings.rules) if settings.rules else list(known)
 
 

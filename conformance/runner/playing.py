@@ -14,6 +14,7 @@ from conformance.errors import TargetError
 from conformance.language.phrases import Phrase, say, verbatim
 from conformance.results.records import Failure, Tally
 from conformance.results.verdict import better
+from conformance.runner.sampling import Sampler
 from conformance.runner.search import CounterexampleError, StopSearch
 from conformance.spec.finding import Category, Finding
 from conformance.spec.guesses import GUESSES
@@ -42,6 +43,8 @@ class Pass:
         self.tally = tally
         self.histories: dict[str, Failure] = {}
         self.broke = False
+        self.sampler: Sampler | None = None
+        self._opened = 0.0
         self._runner = runner
         self._hunted = hunted
         self._name = probe.id
@@ -57,6 +60,7 @@ class Pass:
     def open(self) -> Case:
         if self._deadline and time.monotonic() > self._deadline:
             raise StopSearch
+        self._opened = time.perf_counter()
         return Case(self._runner.session_for(self.probe.role), self.probe.focus, self._name, self.size)
 
     @contextmanager
@@ -92,6 +96,8 @@ class Pass:
         self.tally.taken_with_guess |= card.taken_with_guess
         for dimension, value in card.reach.items():
             self.tally.reach[dimension] = max(value, self.tally.reach.get(dimension, 0))
+        if self.sampler:
+            self.sampler.note(self.tally, self._name, case.steps, card, time.perf_counter() - self._opened)
         self._note_findings(case)
         if self._hunted and (found := card.finding_for(self._hunted.rule)) and found.guess == self._hunted.guess:
             raise CounterexampleError

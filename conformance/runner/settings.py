@@ -31,6 +31,7 @@ class Settings:
     until: float | None = None
     shrink_seconds: float = 20.0
     max_size: int | None = None
+    require: tuple[str, ...] = ()
 
     @property
     def size(self) -> int:

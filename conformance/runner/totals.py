@@ -9,8 +9,19 @@ from conformance.adapters.clients.redaction import redactor
 from conformance.cases.probe import Witnesses
 from conformance.language.phrases import Phrase, say
 from conformance.results.merging import OTHER_SHARD
-from conformance.results.records import FORMAT, Failure, Result, RuleResult, RunInfo, Status, Tally, TargetInfo, Verdict
-from conformance.results.verdict import better, conclude
+from conformance.results.records import (
+    FORMAT,
+    Failure,
+    Result,
+    RuleResult,
+    RunInfo,
+    Sample,
+    Status,
+    Tally,
+    TargetInfo,
+    Verdict,
+)
+from conformance.results.verdict import better, clearer, conclude
 from conformance.runner.plan import Plan
 from conformance.runner.settings import Settings
 from conformance.runner.versions import versions
@@ -31,6 +42,8 @@ class Totals:
         self.failures: dict[str, Failure | None] = {}
         self._exercised: Counter[str] = Counter()
         self._broken: set[str] = set()
+        self._seconds: dict[str, float] = {}
+        self._samples: dict[str, Sample | None] = {}
         self._skipped: dict[str, Phrase] = {}
         self._unreached: dict[str, Phrase] = {}
         self._blocked: dict[str, Phrase] = {}
@@ -49,6 +62,9 @@ class Totals:
         self._seen_at_work |= tally.seen_at_work
         self._taken_with_guess |= tally.taken_with_guess
         self._reach |= Counter(tally.reach)
+        for rule, seconds in tally.seconds.items():
+            self._seconds[rule] = self._seconds.get(rule, 0.0) + seconds
+            self._samples[rule] = clearer(self._samples.get(rule), tally.samples.get(rule))
         failures = dict(tally.failures)
         if tally.error:
             # The error must show even when the rule that the probe is about was not asked for.
@@ -88,6 +104,7 @@ class Totals:
             baseline=list(settings.baseline),
             max_size=settings.max_size if settings.size == settings.max_size else None,
             versions=dict(versions()),
+            require=list(settings.require),
         )
         here = {rule for job in self.plan.jobs for rule in self.plan.covers[job.probe.id]}
         rows = [self._row(rule, settings, rule.id in here) for rule in self.plan.rules.values()]
@@ -142,6 +159,8 @@ class Totals:
             reason=obstacle or reason,
             blocked=bool(obstacle) and is_binding,
             failure=failure,
+            seconds=round(self._seconds.get(rule.id, 0.0), 4),
+            sample=self._samples.get(rule.id) if reached and not failure else None,
         )
 
 

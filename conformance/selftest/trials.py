@@ -14,7 +14,7 @@ from conformance.faults.mechanical.stores import store_faults
 from conformance.faults.registry import REFERENCES, all_faults, all_other_guesses, all_variants
 from conformance.model.hub import ReferenceHub
 from conformance.results.records import Result, Status, Tally, Verdict
-from conformance.results.verdict import blocked
+from conformance.results.scope import blocked
 from conformance.runner.in_process import run_directly
 from conformance.runner.plan import Job, probes_for
 from conformance.runner.settings import Settings

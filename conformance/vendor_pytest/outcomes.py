@@ -7,7 +7,8 @@ from typing import Any
 import allure
 import pytest
 
-from conformance.reporting.explanation import as_text, details, headline, unfinished
+from conformance.reporting.exhibits import Evidence
+from conformance.reporting.explanation import as_text, details, effort, headline, unfinished, verdict_line
 from conformance.results.records import Status, Verdict
 from conformance.vendor_pytest.shared_run import Outcome
 
@@ -20,6 +21,7 @@ def report_run(outcome: Outcome) -> None:
     result = outcome.result
     if result is None:
         pytest.fail(f"No verdict: {outcome.problem}", pytrace=False)
+    _allure.dynamic.title(str(verdict_line(result)))
     if result.verdict is Verdict.NO_VERDICT:
         pytest.fail(f"No verdict: {unfinished(result) or result.scope}", pytrace=False)
     if outcome.problem:
@@ -33,7 +35,9 @@ def report_rule(outcome: Outcome, name: str, out: Path | None) -> None:
     rule = next(each for each in result.rules if each.id == name)
     _allure.dynamic.title(rule.id)
     _allure.dynamic.feature(rule.message)
-    _allure.dynamic.description(f"{rule.text}\n\n{rule.source}")
+    # pytest times the test, which only looks the rule up. The time of the rule's own cases goes here.
+    _allure.dynamic.description(f"{rule.text}\n\n{rule.source}\n\nCases: {effort(rule)}")
+    _attach(outcome.evidence.get(name))
     explained = f"{rule.id}: {headline(rule)}\n{as_text(details(result, rule, out), 'en')}"
     if rule.status in (Status.FAILED, Status.ERROR):
         pytest.fail(explained, pytrace=False)
@@ -43,3 +47,12 @@ def report_rule(outcome: Outcome, name: str, out: Path | None) -> None:
         pytest.skip(str(rule.reason))
     elif rule.status is Status.WARNED:
         warnings.warn(explained, stacklevel=1)
+
+
+def _attach(evidence: Evidence | None) -> None:
+    for step in evidence.steps if evidence else ():
+        with _allure.step(f"{step.number}. {step.title}"):
+            for each in step.exhibits:
+                _allure.attach(each.text.encode(), each.name, _allure.attachment_type.TEXT)
+    for each in evidence.comparison if evidence else ():
+        _allure.attach(each.text.encode(), each.name, _allure.attachment_type.TEXT)

@@ -3,11 +3,14 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import msgspec
 import pytest
 from filelock import FileLock
 
+from conformance.reporting.allure_results import allure_evidence
+from conformance.reporting.exhibits import Evidence
 from conformance.results.files import encodable
 from conformance.results.records import Result
 
@@ -18,6 +21,10 @@ class Outcome:
 
     result: Result | None
     problem: str = ""
+
+    @cached_property
+    def evidence(self) -> dict[str, Evidence]:
+        return allure_evidence(self.result, "en") if self.result else {}
 
 
 def run_once(request: pytest.FixtureRequest, run: Callable[[], Outcome]) -> Outcome:

@@ -15,10 +15,11 @@ jobs:
       - run: pip install "git+${{ vars.SEP_CONFORMANCE_URL }}@${{ vars.SEP_CONFORMANCE_RELEASE }}" hypothesis==6.177.1 faker==40.83.0
       - name: Build the adapter
         run: ./gradlew installDist
+      # --require names what your system must be judged on. Without it, an adapter that declares less still passes.
       - name: Run the suite
         run: >-
           sep-conformance run --target "stdio:build/install/adapter/bin/adapter"
-          --seed 1 --workers 2 --timeout 30 --baseline known-failures.toml
+          --require 'camt091.*' 'camt092.*' --seed 1 --workers 2 --timeout 30 --baseline known-failures.toml
       - uses: actions/upload-artifact@v4
         if: always()
         with:

@@ -24,7 +24,8 @@ sep-verdict:
   extends: .sep-conformance
   needs: [sep-shards]
   script:
-    - sep-conformance report shard-* --out reports
+    # --require names what your system must be judged on. Without it, an adapter that declares less still passes.
+    - sep-conformance report shard-* --out reports --require 'camt091.*' 'camt092.*'
   artifacts:
     when: always
     paths: [reports/]

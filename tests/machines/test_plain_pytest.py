@@ -29,6 +29,14 @@ def test_each_rule_is_a_test_that_fails_as_the_rule_does(tmp_path):
     tests = [json.loads(file.read_bytes()) for file in (tmp_path / "allure").glob("*-result.json")]
     statuses = {test["name"]: test["status"] for test in tests}
     assert (statuses["camt091.DE17"], statuses["camt091.DE18"]) == ("failed", "passed")
+    judged = [test for test in tests if test["name"].startswith("camt091.DE1")]
+    assert [test["steps"][-1]["attachments"][0]["name"] for test in judged] == ["Sent: camt.091"] * 2
+
+
+def test_a_required_rule_that_was_not_judged_fails_the_last_test(tmp_path):
+    done = run([*PLAIN, "--sep-rules", "camt091.T031", "--sep-require", "camt091.DE17"], tmp_path)
+    assert closing(done) == "1 failed, 1 passed"
+    assert "No verdict: Required and not judged, because --rules leaves it out: camt091.DE17" in done.stdout
 
 
 def test_a_wrong_option_is_a_plain_error(tmp_path):

@@ -1,6 +1,7 @@
 """What keeps one seed's cases the same from machine to machine."""
 
 import re
+import shlex
 import tomllib
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import hypothesis
 import pytest
 from packaging.requirements import Requirement
 
+from conformance.cli.main import parser
 from conformance.results.merging import merge
 from reports import runs
 
@@ -37,6 +39,12 @@ def test_an_example_pins_the_suite_and_hypothesis(example):
     (line,) = re.findall("pip install .*", example.read_text("utf-8"))
     assert re.search(r"URL[ }]*@\S*.*RELEASE", line)
     assert re.search(r"hypothesis==(\S+)", line)[1] in declared()["hypothesis"]
+
+
+@pytest.mark.parametrize("example", sorted((ROOT / "examples" / "ci").iterdir()), ids=lambda file: file.name)
+def test_the_gate_of_an_example_requires_a_scope(example):
+    gate = re.findall(r"sep-conformance ((?:run|report) .*(?:\n +--.*)*)", example.read_text("utf-8"))[-1]
+    assert parser().parse_args(shlex.split(gate)).require
 
 
 def test_every_dependency_has_a_floor_and_that_of_allure_suits_pytest():

@@ -55,6 +55,7 @@ def test_an_echo_inside_sent_is_masked(echo, tmp_path):
         again = sep("replay", tmp_path / "failures" / "camt091.T031.json", *link, "--show")
     assert "hunter2" not in all_text(tmp_path) + done.stdout + again.stdout + again.stderr
     assert "***" in all_text(tmp_path / "failures")
+    assert echo is in_place_of_the_addressee or any(rule["sample"] for rule in result_in(tmp_path)["rules"])
 
 
 def test_a_header_with_the_value_of_a_judged_field_fails_no_correct_system(tmp_path):

@@ -86,7 +86,8 @@ def test_a_failure_has_its_exchange_its_diff_and_its_replay() -> None:
     assert re.search(r"^- +<OrgnlMsgId>.*\n\+ +<OrgnlMsgId>", attached["Difference"], re.MULTILINE)
     assert attached["Replay"].startswith("sep-conformance replay")
     assert test["steps"][-1]["status"] == "failed"
-    assert len([name for name in files if "-attachment." in name]) == len(attached)
+    sources = re.findall(r"\w+-attachment\.\w+", json.dumps(runs.allure_tests(files)))
+    assert {name for name in files if "-attachment." in name} == {f"allure-results/{each}" for each in sources}
 
 
 def test_history_follows_a_rule_across_runs_and_languages() -> None:
@@ -105,9 +106,7 @@ def test_a_passing_run_of_the_whole_catalogue_is_small(language: str) -> None:
     result = runs.passing()
     rules = catalogue(DEFAULT).values()
     result.rules = [replace(result.rules[0], id=rule.id, text=rule.text, status=Status.PASSED) for rule in rules]
-    files = runs.rendered(result, language)
-    assert size(files) < 3_000_000
-    assert not [name for name in files if "-attachment." in name]
+    assert size(runs.rendered(result, language)) < 3_000_000
 
 
 def test_hundreds_of_large_failures_stay_modest() -> None:

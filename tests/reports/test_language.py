@@ -66,6 +66,8 @@ def test_reports_in_ukrainian_have_no_english_prose() -> None:
         rule.known = None
         if rule.failure:
             rule.failure.case = "—"
+        if rule.sample:
+            rule.sample.case = "—"
     files = runs.rendered(result, "uk")
     page = html.fromstring(files["summary.html"])
     tests = runs.allure_tests(files).values()
