@@ -32,7 +32,7 @@ from conformance.reporting.replay_command import replay_command
 from conformance.results.records import Result, RuleResult, Status
 
 FOLDER = "allure-results"
-RUN_FILES = ("categories.json", "environment.properties", "executor.json")
+CATEGORIES, ENVIRONMENT, EXECUTOR = "categories.json", "environment.properties", "executor.json"
 ATTACHMENT_BUDGET = 5_000_000
 SAMPLE_BUDGET = 10_000_000
 _SEVERITIES = {"stated": Severity.CRITICAL, "derived": Severity.NORMAL}
@@ -49,8 +49,11 @@ def allure_results(result: Result, out: Path, language: str) -> dict[str, bytes]
         writer.add_rule(rule, evidence.get(rule.id))
     if reason := unfinished(result):
         writer.add_unfinished(reason)
-    about_run = (_json(categories(language)), environment(result, language), _executor(result, language))
-    files = writer.files | dict(zip(RUN_FILES, about_run, strict=True))
+    files = writer.files | {
+        CATEGORIES: _json(categories(language)),
+        ENVIRONMENT: environment(result, language),
+        EXECUTOR: _executor(result, language),
+    }
     return {f"{FOLDER}/{name}": content for name, content in files.items()}
 
 
@@ -171,8 +174,9 @@ class _Writer:
 def _executor(result: Result, language: str) -> bytes:
     """Allure puts `reportName` above its percentage, which is 100 however few rules were run."""
     judged = len(result.rules) - len(result.with_status(Status.NOT_RUN))
-    title = say("{verdict}. Rules judged: {count}", verdict=verdict_name(result), count=judged)
-    return _json({"name": "sep-conformance", "reportName": title.in_language(language)})
+    title = say("{verdict} (rules judged: {count})", verdict=verdict_name(result), count=judged)
+    names = {"name": "sep-conformance", "buildName": result.run.suite_version}
+    return _json(names | {"reportName": title.in_language(language)})
 
 
 def _gist(rule: RuleResult) -> Phrase:

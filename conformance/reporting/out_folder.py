@@ -16,10 +16,14 @@ class OutFolder:
     """A manifest lists each file that was written, with its digest. A file that has changed since is the user's.
 
     `recognise` names the files of an earlier run in a folder that has lost its manifest.
+    An `optional` file is left out if its name is taken.
     """
 
-    def __init__(self, path: Path, recognise: Callable[[Path], Iterable[str]] = lambda path: ()) -> None:
+    def __init__(
+        self, path: Path, recognise: Callable[[Path], Iterable[str]] = lambda path: (), optional: Collection[str] = ()
+    ) -> None:
         self.path = path
+        self._optional = optional
         self._recognised: dict[str, list[str]] = {}
         if not os.path.lexists(path / MANIFEST):
             for name in recognise(path):
@@ -47,7 +51,7 @@ class OutFolder:
             self._replace(self.path / MANIFEST, self._manifest(recorded))
         except OSError as error:
             raise UsageError(f"--out: cannot write to {self.path}: {error.strerror}. Give another folder") from None
-        for name in names:
+        for name in (name for name in names if name not in self._optional):
             file = self.path / name
             blockers = [each for each in file.parents if each.is_file()]
             if blockers or (os.path.lexists(file) and not self._is_ours(name, recorded)):
@@ -63,6 +67,8 @@ class OutFolder:
         """
         recorded = self._recorded()
         ours = {name for name in recorded if self._is_ours(name, recorded)}
+        taken = {name for name in self._optional if os.path.lexists(self.path / name)} - ours
+        files = {name: content for name, content in files.items() if name not in taken}
         moved: dict[str, str] = {}
         for name in files:
             free, count = name, 0

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from conformance.errors import UsageError
 from conformance.reporting.allure_page import PAGE
-from conformance.reporting.allure_results import FOLDER, RUN_FILES, history_id
+from conformance.reporting.allure_results import CATEGORIES, ENVIRONMENT, EXECUTOR, FOLDER, history_id
 from conformance.reporting.out_folder import OutFolder
 from conformance.reporting.publishing import JUNIT
 from conformance.reporting.summary_page import SUMMARY
@@ -20,7 +20,8 @@ _ATTACHMENT = re.compile(r'"source": "([0-9a-f]{32}-attachment\.[a-z]+)"')
 
 
 def reports_folder(path: Path) -> OutFolder:
-    return OutFolder(path, _reports_in)
+    """A CI's Allure plugin writes an executor file of its own, which then stays."""
+    return OutFolder(path, _reports_in, optional=[f"{FOLDER}/{EXECUTOR}"])
 
 
 def without_old_verdict(path: Path) -> OutFolder:
@@ -38,12 +39,12 @@ def _reports_in(path: Path) -> Iterator[str]:
         return
     yield RESULT_FILE
     yield from (failure_file(rule) for rule in result.rules if rule.failure)
-    for name in (JUNIT, SUMMARY, PAGE):
+    for name in (JUNIT, SUMMARY, PAGE, f"{FOLDER}/{EXECUTOR}"):
         with suppress(OSError):
             if b"sep-conformance" in (path / name).read_bytes():
                 yield name
     names = [name for file in (path / FOLDER).glob("*-result.json") for name in _allure_test(file)]
-    yield from (f"{FOLDER}/{name}" for name in ([*names, *RUN_FILES] if names else ()))
+    yield from (f"{FOLDER}/{name}" for name in ([*names, CATEGORIES, ENVIRONMENT] if names else ()))
 
 
 def _allure_test(file: Path) -> list[str]:

@@ -101,6 +101,12 @@ def test_a_users_own_junit_is_still_theirs_with_no_hidden_file(passed):
     assert (sep("report", passed).returncode, (passed / "junit.xml").read_text()) == (2, "<testsuites/>")
 
 
+def test_the_executor_file_of_a_ci_stays(passed):
+    (executor := passed / "allure-results" / "executor.json").write_text('{"name": "Jenkins"}')
+    assert sep("report", passed).returncode == 0
+    assert [file.read_text() for file in executor.parent.glob("executor*")] == ['{"name": "Jenkins"}']
+
+
 @pytest.fixture(params=["closed pipe", "full"])
 def nowhere(request):
     if request.param == "closed pipe":

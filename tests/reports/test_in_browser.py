@@ -52,7 +52,7 @@ def test_the_allure_page(browser: Browser, tmp_path: Path) -> None:
     (tmp_path / PAGE).write_bytes(allure_page(find_allure(), runs.rendered(runs.spoken(runs.MARKUP))))
     browser.open(tmp_path / PAGE)
     stays_text(browser, "name", "address")
-    browser.wait_for("/does not conform. rules judged/i.test(document.body.innerText)")
+    browser.wait_for("/does not conform .rules judged/i.test(document.body.innerText)")
     browser.evaluate("location.hash = '#categories'")
     browser.wait_for_text("No item selected")
     browser.click("The run did not finish")

@@ -92,10 +92,10 @@ def test_a_narrow_pass_looks_narrow_and_keeps_its_exit_code() -> None:
     assert result.verdict.exit_code == 0
     assert line.startswith("Verdict: Conforms in a narrow scope: 1 of 2 rules")
     assert line.endswith("nothing judged on camt.087")
-    assert (banner, title) == ("verdict narrow", "Conforms in a narrow scope. Rules judged: 1")
+    assert (banner, title) == ("verdict narrow", "Conforms in a narrow scope (rules judged: 1)")
 
 
 def test_only_a_pass_on_every_rule_of_the_role_is_plain() -> None:
     whole = run_directly(Settings(Link("reference"), roles=("depository",), examples=1, require=("*",)))
-    assert views(whole)[1:] == ("verdict conforms", f"Conforms. Rules judged: {len(whole.rules)}")
+    assert views(whole)[1:] == ("verdict conforms", f"Conforms (rules judged: {len(whole.rules)})")
     assert views(runs.passing())[1] == "verdict narrow"
