@@ -19,6 +19,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "require": {"metavar": "GLOB", "action": "append", "help": "fail unless these rules were judged; may be repeated"},
     "examples": {"metavar": "N", "type": int, "help": "size of the random search (default: 200)"},
     "seed": {"metavar": "N", "type": int, "help": "seed of the random search (default: 0)"},
+    "max_size": {"metavar": "N", "type": int, "help": "the longest list or history in a case, for a slow bench"},
     "timeout": {"metavar": "S", "type": float, "help": "seconds to wait for each reply (default: 10)"},
     "strict": {"action": "store_true", "help": "assumed rules fail instead of warning"},
     "profile": {"metavar": "FILE", "help": "TOML file with your values of the assumed settings"},

@@ -71,7 +71,8 @@ def unfinished(result: Result) -> Phrase | None:
     is_empty = not result.cases or all(rule.status is Status.NOT_RUN for rule in result.rules)
     if result.unmet:
         return listed(unmet_lines(result), "\n")
-    return result.stopped or (result.scope if is_empty else None)
+    is_unexplained = result.verdict is Verdict.NO_VERDICT and not result.with_status(Status.ERROR)
+    return result.stopped or (result.scope if is_empty or is_unexplained else None)
 
 
 def unmet_lines(result: Result) -> list[Phrase]:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from conformance.language.lookalikes import misleading
+from conformance.language.phrases import quoted
 from conformance.spec.layout import IdLayout
 from conformance.spec.messages import MESSAGES, STATEMENT_VERSIONS
 from conformance.tables import Table, load
@@ -104,13 +106,9 @@ def _refuse_look_alike(table: Table, key: str) -> None:
     code = table.get(key, str, default)
     if code != default and code.upper() == default:
         table.fail(key, f'is "{code}", and the case of a code matters. Did you mean {default}?')
-    for word in re.finditer(r"[^\W\d_]+", code):
-        names = [unicodedata.name(letter, "?") for letter in word[0]]
-        is_mixed = len({name.split()[0] for name in names}) > 1
-        for place, (letter, name) in enumerate(zip(word[0], names, strict=True), start=word.start() + 1):
-            if not letter.isascii() and (is_mixed or unicodedata.normalize("NFKC", letter) != letter):
-                found = f"character {place} is {name.split()[0].title()} {letter} (U+{ord(letter):04X})"
-                table.fail(key, f"{found}, so the code is not what it looks like. Type it in one alphabet")
+    # A code with no Latin letter at all, such as СЕРТ, may well be meant.
+    if misleading(code) and re.search("[A-Za-z]", unicodedata.normalize("NFKC", code)):
+        table.fail(key, f"is {quoted(code)}. Type the code in one alphabet")
 
 
 def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:

@@ -32,7 +32,9 @@ def report_rule(outcome: Outcome, name: str, out: Path | None) -> None:
     result = outcome.result
     if result is None:
         pytest.skip("the run could not start")
-    rule = next(each for each in result.rules if each.id == name)
+    rule = next((each for each in result.rules if each.id == name), None)
+    if rule is None:
+        pytest.skip("no case is meant for this target")
     _allure.dynamic.title(rule.id)
     _allure.dynamic.feature(rule.message)
     # pytest times the test, which only looks the rule up. The time of the rule's own cases goes here.

@@ -33,6 +33,7 @@ def pytest_suite(
     require: Sequence[str] = (),
     examples: int = DEFAULT_EXAMPLES,
     seed: int = 0,
+    max_size: int | None = None,
     timeout: float = Link.timeout,
     strict: bool = False,
     profile: File = None,
@@ -53,8 +54,8 @@ def pytest_suite(
     __tracebackhide__ = True
     if role not in ROLES:
         raise UsageError(f"role must be one of {', '.join(ROLES)}, not {role}")
-    if examples < 0 or not 0 < timeout <= 1e6:
-        raise UsageError("examples must be 0 or more, and timeout above 0 and at most 1000000")
+    if examples < 0 or (max_size is not None and max_size < 2) or not 0 < timeout <= 1e6:
+        raise UsageError("examples must be 0 or more, max_size 2 or more, and timeout above 0 and at most 1000000")
     address = target if isinstance(target, str) else f"python:{type(target).__module__}:{type(target).__name__}"
     lines = [f"{name}: {value}" for name, value in headers.items()] if isinstance(headers, Mapping) else _many(headers)
     loaded = load_profile(_path(profile))
@@ -66,6 +67,7 @@ def pytest_suite(
         require=_many(require),
         examples=examples,
         seed=seed,
+        max_size=max_size,
         strict=strict,
         world=load_world(Path(world)) if world else None,
         baseline=tuple(load_baseline(Path(baseline), catalogue(loaded))) if baseline else (),

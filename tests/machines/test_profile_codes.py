@@ -19,7 +19,7 @@ def with_code(folder, code):
     [
         ("D\u0421", "character 2 is Cyrillic \u0421 (U+0421)"),
         ("NBU_D\u0395P", "character 6 is Greek \u0395 (U+0395)"),
-        ("\uff24\uff23", "character 1 is Fullwidth \uff24 (U+FF24)"),
+        ("\uff24\uff23", "character 1 is FULLWIDTH LATIN CAPITAL LETTER D (U+FF24)"),
         ("dc", "Did you mean DC?"),
     ],
 )
@@ -28,7 +28,7 @@ def test_a_code_that_would_switch_its_rule_off_is_refused(code, said, tmp_path):
         with_code(tmp_path, code)
 
 
-@pytest.mark.parametrize("code", ["DC", "CD", "DepCert", "ДС", "NBU_ДС1"])
+@pytest.mark.parametrize("code", ["DC", "CD", "DepCert", "ДС", "СЕРТ", "NBU_ДС1"])
 def test_a_code_that_may_be_meant_still_opens(code, tmp_path):
     assert with_code(tmp_path, code).deposit_certificate == code
 

@@ -30,6 +30,15 @@ def test_a_path_with_no_extension_finds_the_batch_file(tmp_path):
     assert done.returncode == 0, done.stdout
 
 
+@windows_only
+def test_check_expands_the_wildcard_that_cmd_leaves_alone(tmp_path):
+    (tmp_path / "inbox").mkdir()
+    for name in ("first.xml", "second.xml", "third.txt"):
+        (tmp_path / "inbox" / name).write_text("<Document")
+    done = sep("check", "inbox\\*.xml", cwd=tmp_path, encoding="latin-1")
+    assert [name in done.stdout for name in ("first.xml", "second.xml", "third.txt")] == [True, True, False]
+
+
 def test_error_output_in_cp1251_is_readable(tmp_path):
     (tmp_path / "hub.py").write_text(f"import os; os.write(2, {WORDS.encode('cp1251')!r})")
     target = "stdio:" + command(sys.executable, "hub.py")

@@ -99,3 +99,11 @@ def test_only_a_pass_on_every_rule_of_the_role_is_plain() -> None:
     whole = run_directly(Settings(Link("reference"), roles=("depository",), examples=1, require=("*",)))
     assert views(whole)[1:] == ("verdict conforms", f"Conforms (rules judged: {len(whole.rules)})")
     assert views(runs.passing())[1] == "verdict narrow"
+
+
+def test_a_binding_rule_that_could_not_be_seen_is_not_green_in_junit_or_allure() -> None:
+    result = run()
+    runs.rule_of(result, "camt087.date").blocked = True
+    files = runs.rendered(conclude(result))
+    assert etree.fromstring(files["junit.xml"])[0].get("errors") == "1"
+    assert runs.allure_tests(files)["run.complete"]["status"] == "broken"
