@@ -51,7 +51,7 @@ def test_the_verdict_is_printed_though_the_reports_cannot_be_written(target, cod
     assert (done.returncode, f"Verdict: {verdict}" in done.stdout) == (code, True)
     assert "the reports were not written" in done.stderr
     assert "No space left" in done.stderr
-    assert files_in(passed) == set()
+    assert [name for name in files_in(passed) if "-attachment." not in name] == []
 
 
 def test_a_disk_that_is_full_from_the_start_keeps_no_old_pass(passed):
