@@ -3,6 +3,7 @@
 import hashlib
 import html
 import json
+import math
 import uuid
 from datetime import datetime
 from pathlib import Path
@@ -15,21 +16,25 @@ from conformance.language.phrases import Phrase, listed, printable, say, verbati
 from conformance.reporting.allure_categories import ALLURE_STATUSES, UNFINISHED, categories, category
 from conformance.reporting.allure_environment import environment
 from conformance.reporting.coverage import first_section, text_title
-from conformance.reporting.exhibits import Evidence, Exhibit, gather
+from conformance.reporting.exhibits import Evidence, Exhibit, gather, samples
 from conformance.reporting.explanation import (
     BASES,
     STATUSES,
     as_text,
     details,
-    replay_command,
+    effort,
     role_name,
     several,
     unfinished,
+    verdict_name,
 )
+from conformance.reporting.replay_command import replay_command
 from conformance.results.records import Result, RuleResult, Status
 
 FOLDER = "allure-results"
+CATEGORIES, ENVIRONMENT, EXECUTOR = "categories.json", "environment.properties", "executor.json"
 ATTACHMENT_BUDGET = 5_000_000
+SAMPLE_BUDGET = 10_000_000
 _SEVERITIES = {"stated": Severity.CRITICAL, "derived": Severity.NORMAL}
 # None of these is a type that Allure would render as a page.
 _MEDIA = {"xml": ("application/xml", "xml"), "json": ("application/json", "json")}
@@ -39,16 +44,25 @@ _PLAIN = ("text/plain", "txt")
 def allure_results(result: Result, out: Path, language: str) -> dict[str, bytes]:
     """By path below `out`."""
     writer = _Writer(result, out, language)
-    evidence = gather(result, language, ATTACHMENT_BUDGET, with_wake=True)
+    evidence = allure_evidence(result, language)
     for rule in result.rules:
         writer.add_rule(rule, evidence.get(rule.id))
     if reason := unfinished(result):
         writer.add_unfinished(reason)
     files = writer.files | {
-        "categories.json": _json(categories(language)),
-        "environment.properties": environment(result, language),
+        CATEGORIES: _json(categories(language)),
+        ENVIRONMENT: environment(result, language),
+        EXECUTOR: _executor(result, language),
     }
     return {f"{FOLDER}/{name}": content for name, content in files.items()}
+
+
+def allure_evidence(result: Result, language: str) -> dict[str, Evidence]:
+    return gather(result, language, ATTACHMENT_BUDGET, with_wake=True) | samples(result, language, SAMPLE_BUDGET)
+
+
+def history_id(key: str) -> str:
+    return _digest(f"sep-conformance {key}".encode())
 
 
 class _Writer:
@@ -63,6 +77,7 @@ class _Writer:
 
     def add_rule(self, rule: RuleResult, evidence: Evidence | None) -> None:
         test = self._test(rule.id, rule.id, ALLURE_STATUSES[rule.status])
+        test.stop = self._start + math.ceil(rule.seconds * 1000)
         section = say("Section {section}, {title}", section=first_section(rule), title=text_title(rule.document))
         test.labels = [
             *self._place(role_name(rule.role), verbatim(rule.message), section),
@@ -71,7 +86,7 @@ class _Writer:
             model2.Label(LabelType.TAG, self._said(BASES[rule.basis])),
             model2.Label(LabelType.TAG, self._said(STATUSES[rule.status])),
         ]
-        rows = [*details(self._result, rule, self._out), (say("Cases"), verbatim(rule.cases))]
+        rows = [*details(self._result, rule, self._out), (say("Cases"), effort(rule))]
         if wake := self._wakes.get(rule.id):
             rows.append((say("In its wake"), several(wake, 20)))
         # `description` would be read as Markdown, which lets a target's markup through.
@@ -87,6 +102,7 @@ class _Writer:
             )
         if evidence:
             test.steps = self._steps(rule, evidence)
+        if rule.failure:
             command = printable(replay_command(self._result, rule, self._out))
             test.attachments = [self._attach(Exhibit(self._said(say("Replay")), "text", command))]
         self._keep(test)
@@ -99,7 +115,7 @@ class _Writer:
 
     def _test(self, key: str, name: str, status: str) -> model2.TestResult:
         """History follows the rule's id, in any language. The uuid is of this run, so runs can share a folder."""
-        run, stable = self._result.run, _digest(f"sep-conformance {key}".encode())
+        run, stable = self._result.run, history_id(key)
         return model2.TestResult(
             uuid=str(uuid.UUID(_digest(repr((key, run.started, run.seed, run.shard, self._result.target)).encode()))),
             historyId=stable,
@@ -135,7 +151,7 @@ class _Writer:
             status=ALLURE_STATUSES[rule.status],
             attachments=[self._attach(each) for each in evidence.comparison],
         )
-        return [attr.evolve(step, start=self._start, stop=self._start) for step in (*steps, judging)]
+        return [*steps, judging]
 
     def _attach(self, exhibit: Exhibit) -> model2.Attachment:
         """A message that breaks several rules is stored once. Allure shows one name a file, so the name counts too."""
@@ -153,6 +169,14 @@ class _Writer:
 
     def _escaped(self, phrase: Phrase) -> str:
         return html.escape(self._said(phrase)).replace("\n", "<br>")
+
+
+def _executor(result: Result, language: str) -> bytes:
+    """Allure puts `reportName` above its percentage, which is 100 however few rules were run."""
+    judged = len(result.rules) - len(result.with_status(Status.NOT_RUN))
+    title = say("{verdict} (rules judged: {count})", verdict=verdict_name(result), count=judged)
+    names = {"name": "sep-conformance", "buildName": result.run.suite_version}
+    return _json(names | {"reportName": title.in_language(language)})
 
 
 def _gist(rule: RuleResult) -> Phrase:

@@ -1,11 +1,15 @@
 """The profile: every setting that stands in for an NBU document that this project lacks."""
 
+import logging
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from conformance.language.lookalikes import misleading
+from conformance.language.phrases import quoted
 from conformance.spec.layout import IdLayout
 from conformance.spec.messages import MESSAGES, STATEMENT_VERSIONS
 from conformance.tables import Table, load
@@ -86,7 +90,25 @@ DEFAULT = Profile()
 
 
 def load_profile(path: Path | None) -> Profile:
-    return read_profile(load(path, "toml"), path.resolve().parent, path.stem) if path else DEFAULT
+    if path is None:
+        return DEFAULT
+    table = load(path, "toml")
+    profile = read_profile(table, path.resolve().parent, path.stem)
+    _refuse_look_alike(table, "deposit_certificate")
+    if table.data.keys() <= {"format"}:
+        logging.getLogger(__name__).warning("%s: the profile is empty, so every setting has its default", path)
+    return profile
+
+
+def _refuse_look_alike(table: Table, key: str) -> None:
+    """A code that only looks like the one in the messages matches none of them, and its rule is never applied."""
+    default = getattr(DEFAULT, key)
+    code = table.get(key, str, default)
+    if code != default and code.upper() == default:
+        table.fail(key, f'is "{code}", and the case of a code matters. Did you mean {default}?')
+    # A code with no Latin letter at all, such as СЕРТ, may well be meant.
+    if misleading(code) and re.search("[A-Za-z]", unicodedata.normalize("NFKC", code)):
+        table.fail(key, f"is {quoted(code)}. Type the code in one alphabet")
 
 
 def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
