@@ -14,6 +14,7 @@ from conformance.reporting.particulars import particulars
 from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status, Verdict
 from conformance.results.scope import is_narrow
+from conformance.spec.reach import DIMENSIONS
 
 SUMMARY = "summary.html"
 EVIDENCE_BUDGET = 1_000_000
@@ -62,6 +63,9 @@ def summary_html(result: Result, out: Path, language: str) -> bytes:
         count=Count.of(result.rules),
         particulars=particulars(result),
         coverage=coverage(result.rules),
+        reach=[
+            (DIMENSIONS.get(name, name), f"{value:_}".replace("_", "\u202f")) for name, value in result.reach.items()
+        ],
         role_name=explanation.role_name,
         problems=found,
         in_full=IN_FULL,

@@ -24,6 +24,8 @@ WORDS = {
     "wake": say("In its wake"),
     "exchange": say("Exchange"),
     "difference_note": say("Ids and times that the target assigns may differ lawfully."),
+    "reach": say("How far the run reached"),
+    "reach_note": say("The largest value that a case held, in each dimension. Nothing is known about larger ones."),
     "not_run": say("Not run"),
     "partly_run": say("Run only in part"),
     "all_ran": say("Every rule in scope was run."),

@@ -74,6 +74,7 @@ def _sum(shards: list[Result]) -> Result:
             rule.blocked |= other.blocked
             rule.reason = other.reason if rule.reason == OTHER_SHARD or rule.reason is None else rule.reason
     for rule in merged.rules:
+        rule.blocked &= bool(rule.failure) or not rule.reached
         if rule.reason == OTHER_SHARD:
             rule.reason = None
     return merged
