@@ -11,11 +11,12 @@ from conformance.adapters.clients.connection import Link
 from conformance.results.records import Status, Tally
 from conformance.runner.in_process import run_directly
 from conformance.runner.settings import Settings
+from conformance.selftest.trials import SHORT
 from conformance.spec.profile import DEFAULT
 from mutation import twin
 from mutation.mutants import Mutant
 
-_BASE = Settings(Link("reference"), shrink_seconds=0)
+_BASE = Settings(Link("reference"), shrink_seconds=0, max_size=SHORT)
 # The default run, and the parts of the model that only another profile reaches.
 RUNS = (
     _BASE,

@@ -40,7 +40,7 @@ class _Scribe(ReferenceHub):
 
 
 def add_inbound(manifest: Manifest, profile: Profile, seed: int, field_cases: int) -> None:
-    """Every logical witness, and a seeded sample of the cases of field rules."""
+    """A seeded sample of field cases, and each other witness that is short, with no restart and no guessed limit."""
     rng = Random(seed)
     cases = list(_witnesses(profile))
     of_fields = [place for place, (probe, _, _) in enumerate(cases) if ".field." in probe.focus]
@@ -56,12 +56,17 @@ def add_inbound(manifest: Manifest, profile: Profile, seed: int, field_cases: in
             scribe.rulings.clear()
             with suppress(UnreachableError, NoSuchElementError):
                 scenario(case)
-            _write_down(manifest, case, f"{probe.focus}: {name}", scribe.rulings)
+            if not any(step.guesses or step.request["op"] == "restart" for step in case.steps):
+                _write_down(manifest, case, f"{probe.focus}: {name}", scribe.rulings)
 
 
 def _witnesses(profile: Profile) -> Iterator[tuple[Probe, str, Scenario]]:
     for probe, _ in probes_for(profile, "hub"):
-        if isinstance(probe, Witnesses) and catalogue(profile)[probe.focus].message in INBOUND:
+        if (
+            isinstance(probe, Witnesses)
+            and not (probe.sized or probe.unless)
+            and catalogue(profile)[probe.focus].message in INBOUND
+        ):
             yield from ((probe, name, scenario) for name, scenario in probe.cases())
 
 

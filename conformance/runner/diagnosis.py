@@ -115,7 +115,10 @@ def _hints(case: Case) -> Iterator[Phrase]:
             "A message that fits the suite's schema was refused. "
             "If the target uses another namespace or structure, set [namespaces] or [schemas] in a profile."
         )
-    elif outputs and any(each.category in (Category.WRONG_CODE, Category.WRONGLY_REJECTED) for each in findings):
+    elif outputs and any(
+        each.category in (Category.WRONG_CODE, Category.WRONGLY_REJECTED) or each.rule.endswith(".reject.shape")
+        for each in findings
+    ):
         yield from _of_a_rejection(case, outputs[-1])
     elif not outputs and last.request["op"] == "deliver":
         yield say(

@@ -102,7 +102,7 @@ class Runner:
 
         def obstacle(plain: plain_cases.PlainCase) -> Phrase | None:
             if plain.title not in self._obstacles and not (pass_.broke or self.settings.strict):
-                self._obstacles[plain.title] = wrong_setting(session, plain, pass_.note_error)
+                self._obstacles[plain.title] = wrong_setting(session, plain, pass_.note_error, pass_.note_findings)
             return self._obstacles.get(plain.title)
 
         if reason := next(filter(None, map(obstacle, plain_cases.under(probe))), None):

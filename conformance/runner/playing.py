@@ -98,11 +98,11 @@ class Pass:
             self.tally.reach[dimension] = max(value, self.tally.reach.get(dimension, 0))
         if self.sampler:
             self.sampler.note(self.tally, self._name, case.steps, card, time.perf_counter() - self._opened)
-        self._note_findings(case)
+        self.note_findings(case)
         if self._hunted and (found := card.finding_for(self._hunted.rule)) and found.guess == self._hunted.guess:
             raise CounterexampleError
 
-    def _note_findings(self, case: Case) -> None:
+    def note_findings(self, case: Case) -> None:
         session = case.session
         for rule in dict.fromkeys(finding.rule for finding in case.card.findings):
             if rule in self._runner.wanted and (finding := case.card.finding_for(rule)):
@@ -115,7 +115,7 @@ class Pass:
                     )
 
     def note_error(self, case: Case, error: TargetError) -> None:
-        self._note_findings(case)
+        self.note_findings(case)
         self.broke = True
         session = case.session
         finding = Finding(

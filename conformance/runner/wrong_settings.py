@@ -31,11 +31,20 @@ OnError = Callable[[Case, TargetError], None]
 _LONGEST_DELAY = 1800
 
 
-def wrong_setting(session: Session, plain: PlainCase, on_error: OnError) -> Phrase | None:
-    """None if the case passes, or fails in a way that no setting explains."""
+def wrong_setting(
+    session: Session, plain: PlainCase, on_error: OnError, on_fluke: Callable[[Case], None] = lambda case: None
+) -> Phrase | None:
+    """None if the case passes, or fails in a way that no setting explains.
+
+    A failure that does not come again is no setting's doing, and `on_fluke` gets its case.
+    """
     case = _play(session, plain, on_error)
     finding = _binding_finding(case) if case else None
     if case is None or finding is None:
+        return None
+    again = _play(Session(session.target, session.hello, session.profile, session.role, session.bench), plain, on_error)
+    if again is None or not _binding_finding(again):
+        on_fluke(case)
         return None
     guess, advice = _by_trial(case, plain, finding, on_error) or (_by_symptom(case, finding), None)
     if guess is None or is_confirmed(guess, finding.rule, session.profile):

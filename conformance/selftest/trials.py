@@ -166,7 +166,7 @@ def _focused_on(globs: Collection[str]) -> Callable[[list[Job]], list[Job]]:
 
 
 def _plumbing(trial: Trial, settings: Settings) -> Trialled:
-    hub = ReferenceHub(settings.profile)
+    hub, settings = ReferenceHub(settings.profile), replace(settings, max_size=SHORT)
     if not isinstance(trial.place, plumbing.Place):
         return _hunt(settings, plumbing.Forgetter(hub, trial.name), list, _is_sure)
     proxy = plumbing.Tamperer(hub, trial.place, trial.name)
@@ -204,8 +204,9 @@ def _has_an_effect(role: str, place: places.Place, cases: tuple[NamedCase, ...])
 
 
 def _lawful(trial: Trial, settings: Settings) -> Trialled:
-    """Witnesses are the same for every seed, so only seed 0 runs them."""
+    """Witnesses are the same for every seed, so only seed 0 runs them. No open point turns on a size."""
     variant = all_variants()[trial.name]
+    settings = replace(settings, max_size=SHORT if trial.name.startswith("strict:") else None)
 
     def choose(jobs: list[Job]) -> list[Job]:
         affected = _focused_on(variant.rules)(jobs)

@@ -155,6 +155,9 @@ def parse(xml: bytes) -> Document:
         if "Excessive depth" in error.msg:
             raise MalformedError(say("elements nested deeper than the limit of {limit}", limit=MAX_DEPTH)) from None
         raise MalformedError(_syntax_fault(xml, error), error.lineno) from None
+    if (place := xml.find(b"\0")) >= 0:
+        # Some builds of libxml2 stop reading there without a word.
+        raise MalformedError(say("XML that is not well formed: {why}", why="NUL"), xml.count(b"\n", 0, place) + 1)
     return as_document(root)
 
 

@@ -6,7 +6,7 @@ from command_line import sep, stdio
 
 def test_a_working_adapter():
     done = sep("doctor", "--target", stdio())
-    assert (done.returncode, done.stdout.count("\nok ")) == (0, 9)
+    assert (done.returncode, done.stdout.count("\nok ")) == (0, 10)
 
 
 def test_the_targets_error_output_is_shown():
@@ -34,3 +34,13 @@ def test_the_place_of_the_codes_is_found_and_given_as_toml(tmp_path):
     (tmp_path / "theirs.toml").write_text(theirs)
     said = sep("doctor", "--target", stdio("--profile", tmp_path / "theirs.toml")).stdout
     assert tomllib.loads("\n".join(said[said.index('[codes."camt.092"]') :].splitlines()[:3])) == tomllib.loads(theirs)
+
+
+@pytest.mark.parametrize(
+    ("fault", "case"),
+    [("camt053.duplicate.content", "a duplicate of camt.053"), ("camt053.output", "camt.053 for one period")],
+)
+def test_a_faulty_page_or_duplicate_is_no_pass(fault, case):
+    done = sep("doctor", "--target", f"reference:{fault}")
+    (line,) = [each for each in done.stdout.splitlines() if each.endswith(case)]
+    assert (done.returncode, line.startswith("ok")) == (1, False), done.stdout

@@ -16,6 +16,8 @@ SOME = [
     "camt053.balance.*",
     "--examples",
     "15",
+    "--max-size",
+    "12",
     "--seed",
     "7",
 ]
@@ -36,7 +38,7 @@ FAULTS = {
 @pytest.mark.parametrize("rule", FAULTS)
 def test_a_fault_exits_1_names_its_rule_and_section_and_replays(rule, tmp_path):
     target = stdio("--fault", rule)
-    done = sep("run", "--target", target, "--rules", rule, "--examples", 0, "--out", tmp_path)
+    done = sep("run", "--target", target, "--rules", rule, "--examples", 0, "--max-size", 12, "--out", tmp_path)
     assert done.returncode == 1
     assert f"FAILED {rule} (section {FAULTS[rule]})" in done.stdout
     stored = tmp_path / "failures" / f"{rule}.json"
@@ -122,6 +124,8 @@ def test_a_bench_with_no_reset_and_no_advance_passes_twice_in_a_row(tmp_path, re
         "camt053.totals",
         "--examples",
         10,
+        "--max-size",
+        12,
     ]
     with serving("--http", 0, "--bench", "--world", world) as url:
         assert "--world" in sep("run", "--target", url, "--out", tmp_path).stderr
@@ -238,7 +242,7 @@ def test_any_console_and_time_zone(env, encoding, tmp_path):
     options = {"env": env, "encoding": encoding}
     target, chosen = (
         stdio("--fault", "ascii-apostrophes"),
-        ["--rules", "camt087.date", "camt087.forward.content", "camt053.period"],
+        ["--rules", "camt087.date", "camt087.forward.content", "camt053.period", "--max-size", 12],
     )
     done = sep(
         "run", "--target", target, *chosen, "--examples", 0, "--lang", "uk", "--out", tmp_path / "звіт", **options

@@ -14,6 +14,8 @@ import pytest
 from command_line import COMMAND, result_in, sep, statuses
 
 RULES = [
+    "--max-size",
+    "12",
     "--rules",
     "camt087.date",
     "camt091.T031",

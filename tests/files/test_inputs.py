@@ -30,9 +30,15 @@ def test_the_result(name, capsys):
     assert [each for each in words if each not in out] == []
 
 
+@pytest.mark.parametrize("name", ["orgid-lei.xml", "prvtid-birth.xml"])
+def test_more_inside_a_partys_id_only_warns(name, capsys):
+    assert main(["check", str(INPUTS / name)]) == 0
+    assert "warning camt087.extra-element" in capsys.readouterr().out
+
+
 def test_the_same_in_ukrainian(capsys):
     main(["check", str(INPUTS), "--lang", "uk"])
     out = capsys.readouterr().out
     assert "символ 2 — кирилична Е (U+0415)" in out
     assert "примітка camt087.open.tax-record" in out
-    assert "Файлів: 13. Пройшли: 5." in out
+    assert "Файлів: 15. Пройшли: 5." in out

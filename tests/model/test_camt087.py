@@ -116,6 +116,7 @@ def test_what_the_hub_must_let_through(hub, paid, section, change):
         ({"mod": "<Dbtr><Nm>а</Nm></Dbtr>"}, "open.debtor-country"),
         ({"mod": TAX.format("<RefNb>1</RefNb>")}, "open.tax-record"),
         ({"mod": TAX.format(f"<Rcrd><Ctgy>{'я' * 36}</Ctgy></Rcrd>")}, "open.tax-category"),
+        ({"mod": TAX.format('<Rcrd><TaxAmt><TtlAmt Ccy="USD">1</TtlAmt></TaxAmt></Rcrd>')}, "open.tax-currency"),
         ({"mod": LINE.format("<Nb>1</Nb>", '<Amt><RmtdAmt Ccy="UAH">0</RmtdAmt></Amt>')}, "open.remitted-amount"),
         ({"mod": "<Cdtr><PstlAdr/></Cdtr>"}, "open.empty-part"),
         ({"mod": "<CdtrAcct><Id><IBAN>UA213223130000026007233566001</IBAN></Id></CdtrAcct>"}, "open.identification"),
@@ -233,6 +234,13 @@ def test_section_2_7_the_rejection_goes_to_the_sender_in_the_hubs_name_with_a_re
     assert (delivery.refused, sent.to, kind_of(sent)) == (False, PRIVAT, "RsltnOfInvstgtn")
     assert texts(sent, "Orgtr/Id/OrgId/Othr/Id") == ["000000"]
     assert texts(sent, "ModStsRsnInf/Rsn/Prtry") == ["camt087.original.amount"]
+
+
+def test_an_element_of_iso_inside_a_partys_id_is_only_assumed_to_be_wrong(hub, paid):
+    other = "<Othr><Id>00032106</Id><SchmeNm><Prtry>USRC</Prtry></SchmeNm></Othr>"
+    mod = f"<Cdtr><Id><OrgId><LEI>529900T8BM49AURSDO55</LEI>{other}</OrgId></Id></Cdtr>"
+    assert list(judged(hub, camt087(paid, mod=mod))[0]) == ["extra-element"]
+    assert written()["camt087.extra-element"].basis == "assumed"
 
 
 def test_every_logical_check_of_the_catalogue_has_a_test_here():

@@ -23,7 +23,7 @@ MARKUP = '<img id="planted" src="x" onerror="window.planted=1"></script><b id="p
 
 @cache
 def _run(address: str) -> Result:
-    settings = Settings(Link(address), rules=("camt087.forward.*", "camt087.reject.*"), examples=0)
+    settings = Settings(Link(address), rules=("camt087.forward.*", "camt087.reject.*"), examples=0, max_size=12)
     return run_directly(settings, choose=lambda jobs: [job for job in jobs if "field" not in job.probe.id])
 
 

@@ -18,6 +18,13 @@ FAULTS = [fault for fault in all_faults(DEFAULT).values() if fault.role != "hub"
 SAMPLE = [each for each in FAULTS if ".field." not in each.rule] + [each for each in FAULTS if ".field." in each.rule][
     ::15
 ]
+# A validator that takes no message at all, or does not check what only a guess of ours can put to the test.
+LIKE_A_WRONG_SETTING = {
+    "camt053.accept",
+    "camt054.accept",
+    *(f"validator:camt{name}.accept" for name in ("060", "087", "091", "092")),
+    *(f"validator:camt{name}" for name in ("087.id.form", "091.H026", "091.DE18", "092.H026")),
+}
 VARIANTS = [variant for variant in all_variants().values() if variant.role != "hub"]
 
 
@@ -34,9 +41,14 @@ def test_a_witness_catches_the_fault_under_its_own_rule(fault):
         own_first = sorted(jobs, key=lambda job: job.probe.focus != fault.rule)
         return [job for job in own_first if isinstance(job.probe, Witnesses)]
 
-    result = run_directly(
-        settings(fault.role, fault.rule), fault.make(DEFAULT), witnesses, lambda tally: fault.rule in tally.failures
-    )
+    def attempt(**more):
+        own = settings(fault.role, fault.rule, max_size=None if fault.rule.endswith(".size") else 12, **more)
+        return run_directly(own, fault.make(DEFAULT), witnesses, lambda tally: fault.rule in tally.failures)
+
+    result = attempt()
+    if fault.name in LIKE_A_WRONG_SETTING:
+        assert result.verdict == "no_verdict"
+        result = attempt(strict=True)
     found = row(result, fault.rule)
     assert found.status == ("warned" if found.basis == "assumed" else "failed")
     assert not found.failure.flaky

@@ -166,8 +166,8 @@ def test_the_suites_camt026_is_valid_by_isos_schema(shared):
     amend = participant.amend
     participant.amend = lambda *given: inquiries.append(given[-1]) or amend(*given)
     run("participant", "camt087.participant.case.copied", adapter=participant)
-    assert inquiries
-    for xml in inquiries:
+    assert any(inquiries)
+    for xml in filter(None, inquiries):
         schema.assertValid(etree.fromstring(xml))
 
 

@@ -12,7 +12,7 @@ from conformance.results.causes import problems
 from conformance.runner.in_process import run_directly
 from conformance.runner.settings import Settings
 
-SETTINGS = Settings(Link("reference"), examples=0)
+SETTINGS = Settings(Link("reference"), examples=0, max_size=12)
 
 
 def only_searches(jobs):

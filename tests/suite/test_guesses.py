@@ -7,6 +7,8 @@ import pytest
 from roles.runs import row, run
 
 from conformance.faults.registry import all_other_guesses, reference_adapter
+from conformance.results.causes import problems
+from conformance.results.records import Status
 from conformance.spec import schemas
 from conformance.spec.guesses import GUESSES
 from conformance.spec.profile import DEFAULT, load_profile
@@ -95,5 +97,5 @@ def test_a_schema_that_lists_the_types_of_security_hides_no_fault(tmp_path):
 
 
 def test_a_reader_that_loses_its_balance_across_pages_is_shown_the_simplest_case():
-    result = run("participant", "camt053.*", address="reference:camt053.participant.balances")
-    assert [each.id for each in result.with_status("failed")] == ["camt053.participant.balances"]
+    result = run("participant", "camt053.*", address="reference:camt053.participant.pages:balances")
+    assert [lead.id for lead, _ in problems(result.rules, Status.FAILED)] == ["camt053.participant.pages"]

@@ -149,8 +149,15 @@ def test_an_output_that_is_not_xml_is_named_as_that(extra):
         sent = inner(to)
         return [*sent, *(Sent(each.to, extra) for each in sent[:1])]
 
-    result = run("hub", "camt053.output", adapter=with_part(ReferenceHub, "advance", advance)(DEFAULT), examples=0)
-    assert (result.verdict, row(result, "camt053.output").status) == ("does_not_conform", "failed")
+    result = run(
+        "hub",
+        "camt053.output",
+        "camt053.sch*",
+        adapter=with_part(ReferenceHub, "advance", advance)(DEFAULT),
+        examples=0,
+    )
+    (failed,) = result.with_status("failed")
+    assert (failed.id != "camt053.schedule", "not well formed" in str(failed.failure.finding.found)) == (True, True)
 
 
 def test_the_witnesses_of_acceptance_are_lawful_beyond_doubt():

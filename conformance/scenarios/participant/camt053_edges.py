@@ -121,6 +121,7 @@ def many_blocks(case: Case) -> None:
         for place, entry in enumerate(_counted(case.many()))
     )
     content = statement(case, head, *branches)
-    show(case, pages(case, statement(case, head)), PLAIN)
+    for own in (head, account(case, case.code, [["-1.01"]], "0.00")):
+        show(case, pages(case, statement(case, own)), PLAIN)
     show(case, pages(case, replace(content, accounts=content.accounts[:2])), f"{RULES}.blocks")
     show(case, pages(case, content, range(0, content.length, 500) if case.session.hello.has("pages") else ()))
