@@ -90,12 +90,15 @@ def _give_up(number: int, frame: FrameType | None) -> None:
 
 
 def fate(mutant: Mutant, reaches: list[Reach]) -> str:
-    """failed, warned, error, hung or survived."""
+    """failed, warned, error, no verdict, hung or survived."""
     signal.signal(signal.SIGVTALRM, _give_up)
+
+    stopped: list[bool] = []
 
     def enough(tally: Tally) -> bool:
         signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_A_JOB)
-        return bool(tally.failures or tally.error)
+        stopped.append(bool(tally.blocked))
+        return bool(tally.failures or tally.error or tally.blocked)
 
     try:
         for number, settings in enumerate(RUNS):
@@ -115,6 +118,8 @@ def fate(mutant: Mutant, reaches: list[Reach]) -> str:
             for status in (Status.FAILED, Status.WARNED, Status.ERROR):
                 if result.with_status(status):
                     return str(status)
+            if any(stopped):
+                return "no verdict"
     except _Stuck:
         return "hung"
     except Exception:

@@ -170,7 +170,7 @@ def _plumbing(trial: Trial, settings: Settings) -> Trialled:
     if not isinstance(trial.place, plumbing.Place):
         return _hunt(settings, plumbing.Forgetter(hub, trial.name), list, _is_sure)
     proxy = plumbing.Tamperer(hub, trial.place, trial.name)
-    return _hunt(settings, proxy, _among(trial.probes), lambda tally: bool(tally.failures or tally.blocked))
+    return _hunt(settings, proxy, _among(trial.probes), _is_sure)
 
 
 def _lossy(trial: Trial, settings: Settings) -> Trialled:
