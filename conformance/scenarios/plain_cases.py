@@ -93,6 +93,7 @@ PLAIN_CASES = (
         beside=("camt054.duplicate", "camt054.*", "camt060"),
     ),
     _hub("camt.053 for one period", "camt053.entries", ("camt.053",), _one_period),
+    _hub("camt.053 of several pages", "camt053.page.numbers", ("camt.053",), camt053.busy_period, _ALL),
     _hub(
         "a duplicate of camt.053",
         "camt053.duplicate.sent",

@@ -6,7 +6,7 @@ from command_line import sep, stdio
 
 def test_a_working_adapter():
     done = sep("doctor", "--target", stdio())
-    assert (done.returncode, done.stdout.count("\nok ")) == (0, 10)
+    assert (done.returncode, done.stdout.count("\nok ")) == (0, 11)
 
 
 def test_the_targets_error_output_is_shown():
@@ -38,7 +38,11 @@ def test_the_place_of_the_codes_is_found_and_given_as_toml(tmp_path):
 
 @pytest.mark.parametrize(
     ("fault", "case"),
-    [("camt053.duplicate.content", "a duplicate of camt.053"), ("camt053.output", "camt.053 for one period")],
+    [
+        ("camt053.duplicate.query", "a duplicate of camt.053"),
+        ("camt053.page.continued", "camt.053 of several pages"),
+        ("camt053.output", "camt.053 for one period"),
+    ],
 )
 def test_a_faulty_page_or_duplicate_is_no_pass(fault, case):
     done = sep("doctor", "--target", f"reference:{fault}")

@@ -28,7 +28,7 @@ def run(*require: str, fault: str | None = None, **more: object) -> Result:
     hub = reference_adapter(DEFAULT, "hub", fault)
     hello = hub.hello()
     hub.hello = lambda: replace(hello, messages=[each for each in hello.messages if each != "camt.087"])
-    return run_directly(Settings(Link("reference"), rules=BOTH, examples=0, max_size=12, require=require, **more), hub)
+    return run_directly(Settings(Link("reference"), rules=BOTH, examples=0, require=require, **more), hub)
 
 
 @pytest.mark.parametrize(
