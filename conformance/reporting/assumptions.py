@@ -14,6 +14,10 @@ _MEANINGS = {
     "statement_delay_seconds": say("How late a statement may come, in seconds"),
     "clock_tolerance_seconds": say("How far a time may be from the hub's clock, in seconds"),
     "deposit_certificate": say("Type of security of a deposit certificate"),
+    "bond": say("Type of any other security"),
+    "letters": say("Letters that texts may hold"),
+    "outer_spaces": say("Whether a text may begin or end with a space"),
+    "largest_batch": say("Most items in one message"),
     "end_to_end_id": say("Layout of a deal's end-to-end id"),
     "ordinary_account": say("Id of a technical account"),
     "instant_account": say("Id of a technical account for instant payments"),
@@ -58,7 +62,7 @@ def _lines(value: object, path: str = "") -> Iterator[str]:
             yield from _lines(inner, f"{path}{key} ")
     else:
         shown = ", ".join(map(str, value)) if isinstance(value, list) else value
-        yield f"{path}= {shown}" if path else str(shown)
+        yield f"{path}= {shown}" if path else str(shown).lower() if isinstance(shown, bool) else str(shown)
 
 
 def assumed(result: Result) -> list[Assumed]:

@@ -63,9 +63,7 @@ def summary_html(result: Result, out: Path, language: str) -> bytes:
         count=Count.of(result.rules),
         particulars=particulars(result),
         coverage=coverage(result.rules),
-        reach=[
-            (DIMENSIONS.get(name, name), f"{value:_}".replace("_", "\u202f")) for name, value in result.reach.items()
-        ],
+        reach=[(DIMENSIONS.get(name, name), f"{value:_}".replace("_", " ")) for name, value in result.reach.items()],
         role_name=explanation.role_name,
         problems=found,
         in_full=IN_FULL,

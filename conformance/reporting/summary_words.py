@@ -44,13 +44,13 @@ WORDS = {
 MEANINGS = {
     Verdict.CONFORMS: say("The target broke no binding rule in this scope, known failures aside."),
     Verdict.DOES_NOT_CONFORM: say("At least one rule failed. Start with the first problem below."),
-    Verdict.NO_VERDICT: say("The target broke, hung or could not be reached, or too little was run to judge it."),
+    Verdict.NO_VERDICT: say("The target broke or could not be reached, too little was run, or a setting hid a rule."),
 }
 CLEAN = say("The target broke no binding rule in this scope.")
 # The heading of each kind of problem, and what it means for the verdict.
 PARTS = {
     Status.FAILED: (say("Failures"), say("Each cause comes with the rules that most likely failed in its wake.")),
     Status.ERROR: (say("Target errors"), say("The target gave no answer that could be judged.")),
-    Status.WARNED: (say("Warnings"), say("These rules are assumed or advisory, and do not change the verdict.")),
+    Status.WARNED: (say("Warnings"), say("These rest on a guess or are advisory, and do not fail the run.")),
     Status.KNOWN: (say("Known failures"), say("The baseline sets these failures aside until its entries expire.")),
 }

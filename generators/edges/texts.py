@@ -24,7 +24,7 @@ KINDS: Mapping[str, Callable[[int], str]] = {
     "markup": lambda most: """<b>&amp;"'</b>]]>&#38;"""[:most],
     "signs that programs read": lambda most: "%s\\n_$1{0}';--,=*?|"[:most],
     "a word for nothing": lambda most: "null"[:most],
-    "outer spaces": lambda most: " " + "Рах 7"[: most - 2] + " ",
+    "outer spaces": lambda most: " " + "Лист 7"[: most - 2] + " ",
     "letters outside Windows-1251": lambda most: _OTHER_LETTERS[:most],
 }
 

@@ -1,8 +1,10 @@
 import json
 
 from lxml import etree, html
+from roles.runs import run
 
 from conformance.reporting.explanation import DISCLAIMER
+from conformance.reporting.summary_page import summary_html
 from conformance.results.records import Result
 from reports import runs
 
@@ -58,3 +60,8 @@ def test_control_characters_and_lone_surrogates_break_no_report() -> None:
             assert not set(text) & set("\x00\x1b\x85\uffff"), name
     etree.fromstring(files["junit.xml"])
     assert r"name \x00\x1b\x85\ud800\uffff😀" in files["summary.html"].decode()
+
+
+def test_the_summary_shows_how_far_the_run_reached(tmp_path):
+    result = run("depository", "camt091.depository.send", examples=0, max_size=None)
+    assert "<dt>Securities in one deal</dt><dd>1 030</dd>" in summary_html(result, tmp_path, "en").decode()
