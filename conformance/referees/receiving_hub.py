@@ -39,17 +39,17 @@ class ReceivingHub:
         self._role = role
         self._live = has_live_clock(hello)
 
-    def follow(self, request: Table) -> None:
+    def follow(self, request: Table, now: datetime) -> None:
         """Keep the world and the clock in step with a request."""
         operation = request.get("op", str)
         self.judged.clear()
         if operation == "reset":
             world = read_world(request.table("world"))
-            self.code, self.state = request.code("code"), new_state(world, world.now or datetime.now(UTC))
+            self.code, self.state = request.code("code"), new_state(world, world.now or now)
         elif operation == "advance":
             self.state.now = request.time("to")
         if self._live:
-            self.state.now = datetime.now(UTC)
+            self.state.now = now
 
     def account_for(self, outputs: Outputs, focus: str, card: Scorecard) -> None:
         """Whatever else the target sent in this step."""

@@ -41,7 +41,7 @@ def _identity(result: Result) -> dict[str, object]:
         "the seed": run.seed,
         "the number of examples": run.examples,
         "the release of the suite": run.suite_version,
-        "the profile": run.profile | {"schemas": sorted(run.profile.get("schemas", ()))},
+        "the profile": run.profile | {key: sorted(run.profile.get(key, ())) for key in ("schemas", "templates")},
         "the world": run.world,
         "the baseline": run.baseline,
         "--strict": run.strict,

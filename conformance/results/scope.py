@@ -21,7 +21,7 @@ def check_globs(option: str, globs: Iterable[str], known: Collection[str]) -> No
 
 def known_rules(result: Result) -> Mapping[str, Rule]:
     """The catalogue of the result's profile. On another machine the user's own schemas may be missing."""
-    settings = dict(result.run.profile)
+    settings = {key: value for key, value in result.run.profile.items() if key != "templates"}
     schemas = Table(settings, "the result's profile").table("schemas").data
     if not all(Path(str(path)).is_file() for path in schemas.values()):
         settings |= {"schemas": {}, "confirm": []}

@@ -23,7 +23,7 @@ def repeat(session: Session, exchange: list[Step], nonces: Mapping[str, str]) ->
     card, steps = Scorecard(), []
     session.spoil()
     for step in exchange:
-        steps.append(replace(step, request=_renewed(step.request, nonces), reply=None))
+        steps.append(replace(step, request=_renewed(step.request, nonces), reply=None, at=None))
         session.send(steps[-1], card)
         if card.diverged:
             break

@@ -6,9 +6,21 @@ from decimal import Decimal
 from typing import Any
 
 from conformance.spec import money
+from conformance.spec.messages import ISO
 from conformance.tables import Table
 
 MESSAGES = ("pacs.008", "pacs.009", "pacs.004", "pacs.010", "camt.050")
+NAMESPACES = {
+    name[:8]: ISO + name
+    for name in (
+        "pacs.008.001.08",
+        "pacs.009.001.08",
+        "pacs.004.001.09",
+        "pacs.010.001.03",
+        "camt.050.001.07",
+        "pacs.002.001.10",
+    )
+}
 _MESSAGE_ID = re.compile(r"[0-9]{32}")
 _UETR = re.compile(r"[a-f0-9]{8}-[a-f0-9]{4}-4[a-f0-9]{3}-[89ab][a-f0-9]{3}-[a-f0-9]{12}")
 _END_TO_END = re.compile("[^\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]{1,35}")

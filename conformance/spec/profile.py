@@ -12,6 +12,7 @@ from conformance.language.lookalikes import misleading
 from conformance.language.phrases import quoted
 from conformance.spec.layout import IdLayout
 from conformance.spec.messages import MESSAGES, STATEMENT_VERSIONS
+from conformance.spec.payment import NAMESPACES
 from conformance.tables import Table, load
 
 FORMAT = 1
@@ -57,6 +58,7 @@ class Profile:
     message_id: IdLayout = field(default_factory=IdLayout)
     namespaces: Mapping[str, str] = field(default_factory=dict)
     schemas: Mapping[str, Path] = field(default_factory=dict)
+    templates: Mapping[str, Path] = field(default_factory=dict)
     codes: Mapping[str, CodePlaces] = field(default_factory=lambda: CODE_PLACES)
     reasons: Mapping[str, str] = field(default_factory=dict)
 
@@ -83,6 +85,7 @@ class Profile:
             "schemas": {message: str(path) for message, path in self.schemas.items()},
             "codes": {message: dict(vars(places)) for message, places in self.codes.items()},
             "reasons": dict(self.reasons),
+            **({"templates": {name: str(path) for name, path in self.templates.items()}} if self.templates else {}),
         }  # fmt: skip
 
 
@@ -115,7 +118,7 @@ def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
     """`folder` is what the paths of schemas are relative to."""
     table.allow("format", *(key for key in Profile.__dataclass_fields__ if key != "source"))
     table.require_format(FORMAT, default=FORMAT)
-    namespaces = _by_message(table, "namespaces")
+    namespaces = _by_message(table, "namespaces", (*MESSAGES, *NAMESPACES))
     codes = _by_message(table, "codes", tuple(CODE_PLACES))
     reasons = _flat(table.table("reasons"))
     profile = Profile(
@@ -140,7 +143,8 @@ def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
         instant_account=_account(table, "instant_account"),
         message_id=_layout(table.table("message_id")),
         namespaces={key: namespaces.matching(key, _NAMESPACE, "a URI") for key in namespaces.data},
-        schemas=_schemas(_by_message(table, "schemas"), folder),
+        schemas=_files(_by_message(table, "schemas"), folder, "an XSD"),
+        templates=_files(_by_message(table, "templates", tuple(NAMESPACES)), folder, "a template"),
         codes={message: _places(codes.table(message), places) for message, places in CODE_PLACES.items()},
         reasons={
             rule: reasons.matching(rule, re.compile(r"[A-Z0-9]{4}"), "a code of 4 characters") for rule in reasons.data
@@ -178,19 +182,19 @@ def _places(table: Table, default: CodePlaces) -> CodePlaces:
     return places
 
 
-def _schemas(table: Table, folder: Path) -> dict[str, Path]:
+def _files(table: Table, folder: Path, what: str) -> dict[str, Path]:
     paths = {message: folder / table.get(message, str) for message in table.data}
     for message, path in paths.items():
         if not path.is_file():
-            table.fail(message, f"there is no file {path}. Give the path of an XSD, relative to the profile")
+            table.fail(message, f"there is no file {path}. Give the path of {what}, relative to the profile")
     return paths
 
 
 def _by_message(table: Table, key: str, messages: tuple[str, ...] = tuple(MESSAGES)) -> Table:
     """TOML reads an unquoted camt.091 as two keys, and nobody means that."""
     inner = dict(table.table(key).data)
-    if isinstance(inner.get("camt"), dict):
-        inner |= {f"camt.{number}": value for number, value in inner.pop("camt").items()}
+    for family in (each for each in ("camt", "pacs") if isinstance(inner.get(each), dict)):
+        inner |= {f"{family}.{number}": value for number, value in inner.pop(family).items()}
     return Table(inner, table.source, prefix=f"{key}.").allow(*messages)
 
 

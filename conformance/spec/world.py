@@ -15,7 +15,19 @@ from conformance.tables import Table, load
 FORMAT = 1
 KINDS = ("bank", "nbu", "treasury", "other")
 BLOCK_KINDS = ("from_depository", "from_all_depositories", "to_participant")
+_SCHEMES = ("USRC", "TRAN", "NA", "RNRCT", "PSPT", "OT", "UNKN")
+_PRINTABLE = r"[^\x00-\x1f\ud800-\udfff\ufffe\uffff]"
 _BIC = re.compile(r"[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})?")
+
+
+@dataclass(frozen=True)
+class CustomerAccount:
+    """An account that a bench really has, for the payments that the suite writes. `code` is its owner's."""
+
+    iban: str
+    name: str
+    code: str
+    scheme: str = "USRC"
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,7 @@ class Participant:
     instant: bool = False
     balance: Decimal = money.ZERO
     instant_balance: Decimal = money.ZERO
+    accounts: tuple[CustomerAccount, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -82,11 +95,7 @@ class World:
     def to_json(self) -> dict[str, Any]:
         return {
             **({"now": clock.spell(self.now)} if self.now else {}),
-            "participants": [
-                vars(member)
-                | {"balance": money.spell(member.balance), "instant_balance": money.spell(member.instant_balance)}
-                for member in self.participants
-            ],
+            "participants": [_member_json(member) for member in self.participants],
             "depositories": [dict(vars(depository)) for depository in self.depositories],
             "blocks": [
                 {"kind": block.kind}
@@ -101,6 +110,15 @@ class World:
             "page_bytes": self.page_bytes,
             "retention_days": self.retention_days,
         }
+
+
+def _member_json(member: Participant) -> dict[str, Any]:
+    row = vars(member) | {
+        "balance": money.spell(member.balance),
+        "instant_balance": money.spell(member.instant_balance),
+    }
+    accounts = [dict(vars(account)) for account in row.pop("accounts")]
+    return row | ({"accounts": accounts} if accounts else {})
 
 
 def load_world(path: Path) -> World:
@@ -138,6 +156,17 @@ def _participant(row: Table) -> Participant:
         instant=row.get("instant", bool, False),
         balance=row.amount("balance", "0.00"),
         instant_balance=row.amount("instant_balance", "0.00"),
+        accounts=tuple(_account(each) for each in row.tables("accounts")),
+    )
+
+
+def _account(row: Table) -> CustomerAccount:
+    row.allow(*CustomerAccount.__dataclass_fields__)
+    return CustomerAccount(
+        iban=row.matching("iban", re.compile("UA[0-9]{27}"), "UA and 27 digits, with no spaces"),
+        name=row.matching("name", re.compile(f"{_PRINTABLE}{{1,140}}"), "1 to 140 characters"),
+        code=row.matching("code", re.compile(f"{_PRINTABLE}{{1,35}}"), "1 to 35 characters"),
+        scheme=row.choice("scheme", _SCHEMES, CustomerAccount.scheme),
     )
 
 

@@ -66,7 +66,7 @@ class DepositoryReferee(Referee):
     def _judge(self, step: Step, card: Scorecard) -> None:
         request = Table(step.request, "the request", strict=False)
         operation = request.get("op", str)
-        self._hub.follow(request)
+        self._hub.follow(request, step.time)
         if operation == "reset":
             self.records = Records(None if step.reply is None else 0, self.year)
             self._answers = AnswerJudge("depository", self._profile)

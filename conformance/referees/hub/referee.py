@@ -45,7 +45,7 @@ class HubReferee(Referee):
         reply = Table(step.reply, f"the reply to {operation}", strict=False)
         state = self.expected.state
         if self._live:
-            state.now = datetime.now(UTC)
+            state.now = step.time
         outputs = Outputs(read_sent(reply))
         answered: list[Output] = []
         if broken := [each for each in outputs.malformed if each.name in self._reports()]:
@@ -69,7 +69,7 @@ class HubReferee(Referee):
             self._judge_the_rest(outputs, set(answered), step, card)
 
     def _reset(self, world: World, step: Step) -> None:
-        now = datetime.now(UTC) if self._live or world.now is None else world.now
+        now = step.time if self._live or world.now is None else world.now
         messages = self._hello.messages
         self.expected = ExpectedState(
             self._profile, messages, world, now, live=self._live, knows_past=step.reply is not None

@@ -51,7 +51,7 @@ class ParticipantReferee(Referee):
     def _judge(self, step: Step, card: Scorecard) -> None:
         request = Table(step.request, "the request", strict=False)
         operation = request.get("op", str)
-        self._hub.follow(request)
+        self._hub.follow(request, step.time)
         if operation == "reset":
             self._forget()
             return
