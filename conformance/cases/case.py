@@ -1,17 +1,19 @@
 """One case, as a scenario sees it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from random import Random
 
+from conformance.adapters.clients.turns import Item, Outcome
 from conformance.cases import worlds
 from conformance.cases.parties import Parties, UnreachableError, one
 from conformance.cases.session import Session
 from conformance.language.phrases import Phrase, say
+from conformance.model.periods import Period
 from conformance.model.state import HubState
-from conformance.protocol.exchange import Step
+from conformance.protocol.exchange import Origin, Step
 from conformance.protocol.wire import Json, write_xml
 from conformance.referees.referee import WATCH_STATEMENTS
 from conformance.referees.scorecard import Scorecard
@@ -40,6 +42,7 @@ class Case:
         self.session = session
         self.profile = session.profile
         self.focus = focus
+        self.name = str(seed)
         self.rng = Random(seed)
         self.card = Scorecard()
         self.steps: list[Step] = []
@@ -49,6 +52,7 @@ class Case:
         self._clock = self.world.now
         self.size = size
         self.usual_payment = "pacs.008"
+        self.moved_periods: dict[str, dict[Period, Period]] = {}
         self._guesses: tuple[str, ...] = ()
         self._longest = 0
         self._code: str | None = None
@@ -108,7 +112,7 @@ class Case:
                 raise UnreachableError(say("the directory of a fixed bench is not changed"))
             if not self.can(operation):
                 missing = operation if operation not in self.session.hello.operations else "reset"
-                raise UnreachableError(say("the target has no operation {name}", name=missing))
+                raise UnreachableError(self.session.why_not(missing))
 
     def prefer(self, world: World) -> None:
         """Load this world, unless the target has one of its own."""
@@ -132,7 +136,17 @@ class Case:
 
     def watch_statements(self) -> None:
         self.need("advance")
+        self.alone()
         self._afresh, self._reset_focus = True, WATCH_STATEMENTS
+
+    def alone(self) -> None:
+        """The case is about something that all cases share, so no other may be under way beside it."""
+        self.session.be_alone()
+
+    def each(self, act: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+        """A loop whose turns do not build on each other. They overlap, where the target allows it."""
+        self.begin()
+        return self.session.each(act, items)
 
     def lean_on(self, guess: Guess) -> None:
         """From here on, a disagreement that this guess could explain only warns."""
@@ -198,6 +212,8 @@ class Case:
         """One step. It `spoils` the state for later cases if fresh ids do not shield them from it."""
         self.need(request["op"])
         self.begin()
+        if spoils and self.can("reset"):
+            self.alone()
         if spoils:
             self.session.spoil()
         step = Step(request, focus=focus or self.focus, guesses=self._guesses, size=self._longest)
@@ -219,6 +235,7 @@ class Case:
                 self._clock = self.now
             world = self.world if self.world.now or self.session.live else replace(self.world, now=self._clock)
             code = self.code if self.session.role in ("participant", "depository") else None
+            self.session.origin = Origin(self.name, self.session.role, self.focus, self.steps, self.fresh.nonces)
             self.session.begin(world, self._reset_focus, self.card, afresh=self._afresh, code=code)
             self.session.id_sources.append(self.fresh)
             self.steps.append(self.session.history[0])

@@ -27,7 +27,10 @@ class CaseRunner(Protocol):
 
 
 class Machine(RuleBasedStateMachine):
+    """One that has `noted` makes no moves, and only lists them, to be made later."""
+
     runner: ClassVar[CaseRunner]
+    noted: list[tuple[Callable[..., None], dict[str, Any]]] | None = None
 
     def __init__(self) -> None:
         super().__init__()
@@ -43,7 +46,9 @@ def move(**strategies: Any) -> Callable[[Callable[..., None]], Any]:
     def register(method: Callable[..., None]) -> Any:
         @wraps(method)
         def guarded(self: Machine, **drawn: Any) -> None:
-            if not self.case.card.diverged:
+            if self.noted is not None:
+                self.noted.append((method, drawn))
+            elif not self.case.card.diverged:
                 with self.runner.guard(self.case):
                     method(self, **drawn)
 

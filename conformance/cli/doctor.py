@@ -1,4 +1,4 @@
-"""Try an adapter step by step, and say what to mend."""
+"""Try an adapter or a gateway step by step, and say what to mend."""
 
 import argparse
 from typing import TYPE_CHECKING
@@ -19,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--role", choices=ROLES, help="the role to try (default: those that the target declares)")
     shared.add_profile(parser)
     shared.add_world(parser)
+    shared.add_traffic(parser)
     shared.add_language(parser)
 
 
@@ -30,14 +31,20 @@ def execute(options: argparse.Namespace) -> int:
 
     world = load_world(options.world) if options.world else None
     roles = (options.role,) if options.role else ()
-    settings = Settings(shared.link(options), load_profile(options.profile), roles, world=world, rate=options.rate)
+    settings = Settings(shared.link(options), load_profile(options.profile), roles, world=world, rate=options.rate, out=options.out, world_file=options.world)
+    shared.warn_of_payments(settings.gateway, options.lang)
     with opened(settings) as target:
         visit = _Visit(options.lang)
         status = visit.make(target, settings)
         if output := target.error_output().strip():
             visit.tell("", say("The target's error output: {text}", text="\n" + output[-3000:]))
     if status == 0:
-        visit.tell("", say("The adapter works. Next: sep-conformance run, with the same options."))
+        visit.tell(
+            "",
+            say("The gateway works. Next: sep-conformance run, with the same options.")
+            if settings.gateway
+            else say("The adapter works. Next: sep-conformance run, with the same options."),
+        )
     return status
 
 
@@ -51,11 +58,14 @@ class _Visit:
 
     def make(self, target: "Target", settings: "Settings") -> int:
         from conformance.runner.connect import greet
+        from conformance.runner.gateway_diagnosis import examine_gateway
 
         try:
             hello = greet(target, settings)
         except TargetError as error:
             self.tell("FAIL", say("hello: {error}", error=error))
+            if settings.gateway:
+                return 3
             self.tell(
                 " ",
                 say(
@@ -85,15 +95,19 @@ class _Visit:
                     known=", ".join(MESSAGES),
                 ),
             )
+        for mark, phrase in examine_gateway(target):
+            self.tell(mark, phrase)
+            if mark == "FAIL":
+                return 3
         return max((self._try_role(target, hello, settings, role) for role in roles), default=3)
 
     def _try_role(self, target: "Target", hello: Hello, settings: "Settings", role: str) -> int:
-        from conformance.cases.session import Session
+        from conformance.runner.connect import new_session
         from conformance.runner.diagnosis import examine
         from conformance.spec.rules import catalogue, is_binding
 
         statuses = []
-        for each in examine(Session(target, hello, settings.profile, role, settings.world)):
+        for each in examine(new_session(target, hello, settings, role)):
             if each.skipped and not each.findings:
                 self.tell("-", say("{title}: not tried, because {reason}", title=each.title, reason=each.skipped))
                 continue

@@ -31,10 +31,12 @@ def execute(options: argparse.Namespace) -> int:
     from conformance.corpus.inbound import add_inbound
     from conformance.corpus.manifest import MANIFEST, Manifest
     from conformance.corpus.outbound import add_outbound
+    from conformance.corpus.payments import add_examples
     from conformance.reporting.out_folder import OutFolder
     from conformance.spec.profile import load_profile
 
     profile, manifest, out = load_profile(options.profile), Manifest(), OutFolder(options.out)
+    add_examples(manifest, profile, options.seed)
     add_inbound(manifest, profile, options.seed, options.examples)
     add_outbound(manifest, profile, options.seed)
     files = manifest.all_files(options.seed, profile)

@@ -3,11 +3,16 @@
 import argparse
 import math
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from conformance.adapters.clients.connection import Link, read_headers
-from conformance.language.phrases import LANGUAGES
+from conformance.language.phrases import LANGUAGES, printable
+
+if TYPE_CHECKING:
+    from conformance.gateways.file import GatewayFile
 
 
 def whole(least: int, most: int = 10**9) -> Callable[[str], int]:
@@ -17,6 +22,12 @@ def whole(least: int, most: int = 10**9) -> Callable[[str], int]:
         return int(text)
 
     return read
+
+
+def code(text: str) -> str:
+    if not re.fullmatch("[0-9]{6}", text):
+        raise argparse.ArgumentTypeError(f"must be six digits, not {text}")
+    return text
 
 
 def positive(text: str) -> float:
@@ -41,6 +52,11 @@ def add_language(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_traffic(parser: argparse.ArgumentParser) -> None:
+    meaning = "where a gateway keeps the messages, in traffic/ (default: reports)"
+    parser.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help=meaning)
+
+
 def add_require(parser: argparse.ArgumentParser) -> None:
     meaning = "give no verdict unless these rules were judged; may be repeated"
     parser.add_argument("--require", action="extend", nargs="+", default=[], metavar="GLOB", help=meaning)
@@ -55,7 +71,8 @@ def add_world(
 def add_target(parser: argparse.ArgumentParser, *, required: bool) -> None:
     group = parser.add_argument_group("target")
     forms = (
-        "reference, reference:FAULT, stdio:COMMAND, python:module:name, http(s)://URL, folder:DIR or command:COMMAND"
+        "reference, reference:FAULT, stdio:COMMAND, python:module:name, http(s)://URL, folder:DIR, "
+        "gateway:FILE or command:COMMAND"
     )
     group.add_argument(
         "--target",
@@ -85,3 +102,8 @@ def add_target(parser: argparse.ArgumentParser, *, required: bool) -> None:
 def link(options: argparse.Namespace) -> Link:
     headers = read_headers(options.header)
     return Link(options.target, options.timeout, headers, options.ca_file, options.client_cert, options.client_key)
+
+
+def warn_of_payments(gateway: "GatewayFile | None", language: str) -> None:
+    if gateway:
+        print(printable(gateway.warning.in_language(language)), file=sys.stderr, flush=True)

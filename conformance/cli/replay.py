@@ -15,21 +15,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--profile", type=Path, metavar="FILE", help="use this profile, not the one stored with the failure"
     )
     parser.add_argument("--show", action="store_true", help="print every message that is sent and received")
+    shared.add_traffic(parser)
     shared.add_language(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
     from conformance.adapters.clients.masking import masked_finding, masked_steps
-    from conformance.cases.session import Session
     from conformance.language.phrases import say, verbatim
     from conformance.reporting.exchange import transcript
     from conformance.reporting.explanation import as_text
     from conformance.results.files import load_failure
     from conformance.runner import repeat
-    from conformance.runner.connect import opened
+    from conformance.runner.connect import new_session, opened, prepare
     from conformance.runner.settings import Settings
     from conformance.spec import clock
     from conformance.spec.profile import load_profile, read_profile
+    from conformance.spec.world import read_world
     from conformance.tables import Table
 
     stored = load_failure(options.file)
@@ -40,10 +41,15 @@ def execute(options: argparse.Namespace) -> int:
         else read_profile(Table(stored.profile, str(options.file)), Path())
     )
     repeat.check_exchange(failure, str(options.file))
-    settings = Settings(shared.link(options), profile, (failure.role,), rate=options.rate)
+    bench = read_world(Table(stored.world, str(options.file), strict=False)) if stored.world else None
+    settings = Settings(shared.link(options), profile, (failure.role,), world=bench, rate=options.rate, out=options.out)
+    shared.warn_of_payments(settings.gateway, options.lang)
     with opened(settings) as target:
         hello = target.hello()
-        session = Session(target, hello, profile, failure.role)
+        if hello.one_inbox and "reset" not in hello.operations and stored.rule.startswith("camt053"):
+            raise UsageError(f"this target has had these statements, and cannot forget them. Use: run --rules {stored.rule}")
+        prepare(target, hello, settings)
+        session = new_session(target, hello, settings, failure.role)
         if missing := {step.request["op"] for step in failure.exchange} - {"reset", *hello.operations}:
             raise TargetError(f"the exchange needs the operation {', '.join(sorted(missing))}, which the target lacks")
         world = failure.exchange[0].request.get("world", {})
@@ -53,7 +59,8 @@ def execute(options: argparse.Namespace) -> int:
             raise UsageError(
                 f"the exchange is of another day, and this target's clock cannot be set. Use: run --rules {stored.rule}"
             )
-        nonces = {} if "reset" in hello.operations else repeat.fresh_nonces(session, failure.nonces)
+        keeps_ids = "reset" in hello.operations and not settings.gateway
+        nonces = {} if keeps_ids else repeat.fresh_nonces(session, failure.nonces)
         card, steps = repeat.repeat(session, failure.exchange, nonces)
     steps = [step for step in steps if step.request["op"] != "reset" or "reset" in hello.operations]
     print(transcript(masked_steps(steps, target.redact), with_xml=options.show, language=options.lang))

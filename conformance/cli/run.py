@@ -96,6 +96,8 @@ def execute(options: argparse.Namespace) -> int:
         world=load_world(options.world) if options.world else None,
         baseline=tuple(load_baseline(options.baseline, catalogue(profile))) if options.baseline else (),
         rate=options.rate,
+        out=options.out,
+        world_file=options.world,
         shard=options.shard,
         max_size=options.max_size,
         until=began + options.max_time if options.max_time else None,
@@ -103,9 +105,8 @@ def execute(options: argparse.Namespace) -> int:
     selected_rules(settings)
     out.claim(MAIN_FILES)
     line = ProgressLine(sys.stderr, options.lang)
-    result = run_suite(
-        settings, options.workers, lambda done, total, totals: line(done, total, totals.cases, len(totals.failures))
-    )
+    shared.warn_of_payments(settings.gateway, options.lang)
+    result = run_suite(settings, options.workers, line)
     signals.finish_undisturbed()
     line.clear()
     streams.tell(summary(result, options.out, options.lang))

@@ -1,4 +1,4 @@
-"""Serve the reference ЦОСЕП, or another role's reference, behind the adapter protocol."""
+"""Serve the reference ЦОСЕП, or another role's reference, behind the adapter protocol or a gateway."""
 
 import argparse
 from contextlib import suppress
@@ -14,13 +14,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     how.add_argument("--stdio", action="store_true", help="on standard input and output")
     how.add_argument("--http", type=shared.whole(0, 65535), metavar="PORT", help="over HTTP; 0 picks a free port")
     how.add_argument("--folder", type=Path, metavar="DIR", help="through files in a folder")
+    how.add_argument(
+        "--gateway", type=Path, metavar="FILE", help="as the system of a gateway file: XML, and no protocol"
+    )
     how.add_argument("--list-faults", action="store_true", help="list the seeded faults and the lawful variants")
     add = parser.add_argument
     add("--role", choices=ROLES, help="the role to play (default: hub, or that of the fault)")
     add("--fault", metavar="NAME", help="a seeded fault: a rule's id, or another name from --list-faults")
     shared.add_profile(parser)
-    shared.add_world(parser, "JSON file with the world that the hub starts in (default: an example)")
+    shared.add_world(parser, "JSON file with the world that the system starts in (default: an example)")
     add("--bench", action="store_true", help="be a fixed bench: real time, and no reset, update or advance")
+    add(
+        "--delay", type=shared.positive, default=0.0, metavar="S", help="with --gateway: hold each answer for S seconds"
+    )
+    add("--jitter", type=shared.positive, default=0.0, metavar="S", help="and for up to S more, which reorders them")
+    add("--doubled", action="store_true", help="and send each twice")
     add("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
     add("--cert", type=Path, metavar="FILE", help="PEM certificate, for HTTPS")
     add("--key", type=Path, metavar="FILE", help="PEM key of the certificate")
@@ -30,6 +38,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     if options.list_faults:
         return _list_faults(options)
+    if options.gateway:
+        return _serve_gateway(options)
+    if options.delay or options.jitter or options.doubled:
+        raise UsageError("--delay, --jitter and --doubled need --gateway")
     adapter = _adapter(options)
     with suppress(KeyboardInterrupt):
         if options.stdio:
@@ -46,6 +58,39 @@ def execute(options: argparse.Namespace) -> int:
             serve_http(
                 adapter, options.host, options.http, cert=options.cert, key=options.key, client_ca=options.client_ca
             )
+    return 0
+
+
+def _serve_gateway(options: argparse.Namespace) -> int:
+    from dataclasses import replace
+    from typing import Any
+
+    from conformance.cases.worlds import WITH_BLOCKS
+    from conformance.faults.registry import reference_adapter
+    from conformance.gateways.file import load_gateway
+    from conformance.gateways.system.front import Front
+    from conformance.gateways.system.outgoing import Delays, Outgoing
+    from conformance.gateways.system.serving import serve_actions, serve_gateway
+    from conformance.spec.profile import load_profile
+    from conformance.spec.world import load_world
+
+    gateway, profile = load_gateway(options.gateway), load_profile(options.profile)
+    if options.role not in (None, gateway.role):
+        raise UsageError(f"{gateway.path}: role: is {gateway.role}, and --role asks for {options.role}")
+    adapter: Any = reference_adapter(profile, gateway.role, options.fault)
+    world = replace(load_world(options.world) if options.world else WITH_BLOCKS, now=None)
+    adapter.reset(world, *filter(None, [gateway.code]))
+    front = Front(adapter, profile, gateway.role, gateway.code, is_bench=options.bench or not gateway.actions)
+    outgoing, tls = (
+        Outgoing(Delays(options.delay, options.jitter, options.doubled)),
+        (options.cert, options.key, options.client_ca),
+    )
+    front.send = outgoing.add
+    with suppress(KeyboardInterrupt):
+        serve_actions(gateway, front, tls)
+        serve_gateway(
+            gateway, lambda sender, xml: front.take(sender or profile.message_id.hub_code, xml), outgoing, tls
+        )
     return 0
 
 

@@ -1,5 +1,7 @@
 """Messages to ЦОСЕП: the suite's own witnesses, played against the reference hub and written down."""
 
+from conformance.corpus.payments import Originals, add_payment
+from conformance.spec.payment import read_payment
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -72,11 +74,15 @@ def _witnesses(profile: Profile) -> Iterator[tuple[Probe, str, Scenario]]:
 
 def _write_down(manifest: Manifest, case: Case, title: str, rulings: list[tuple[Ruling, World]]) -> None:
     history: list[dict[str, Any]] = []
-    pending = iter(rulings)
+    pending, originals = iter(rulings), Originals()
     for step in case.steps:
         request = dict(step.request)
         if "world" in request:
             request["world"] = manifest.world(request["world"])
+        if "payment" in request:
+            payment = read_payment(Table(request["payment"], "the payment"))
+            settled = case.model.payments[payment.msg_id].at if payment.msg_id in case.model.payments else case.now
+            request["file"] = add_payment(manifest, payment, settled, case.profile, originals)
         if "xml" in request:
             ruling, world = next(pending)
             message = (ruling.document and ruling.document.name) or catalogue(case.profile)[step.focus].message

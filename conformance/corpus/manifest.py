@@ -17,6 +17,7 @@ class Manifest:
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
         self.cases: list[dict[str, Any]] = []
+        self.payments: list[dict[str, Any]] = []
         self._worlds: dict[bytes, str] = {}
         self._counts: Counter[str] = Counter()
 
@@ -38,6 +39,7 @@ class Manifest:
             "seed": seed,
             "profile": profile.to_json(),
             "cases": self.cases,
+            "payments": self.payments,
         }
         return self.files | {MANIFEST: _json(manifest)}
 

@@ -17,6 +17,7 @@ class Hello:
     """What a target is and what it supports. Rules that need anything else are not run.
 
     With no list of `features` a target has the usual ones. `code` is for a party that can play only itself.
+    Over HTTP, up to `in_flight` cases are under way at once. A reader with `one_inbox` never gets a period twice.
     """
 
     name: str
@@ -27,6 +28,8 @@ class Hello:
     protocol: int = PROTOCOL
     features: Sequence[str] | None = None
     code: str | None = None
+    in_flight: int | None = None
+    one_inbox: bool | None = None
 
     def has(self, feature: str) -> bool:
         return feature in (_USUAL_FEATURES if self.features is None else self.features)

@@ -1,7 +1,8 @@
 """Values as the protocol spells them in JSON."""
 
 import base64
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from conformance.protocol.replies import Sent
@@ -29,3 +30,12 @@ def write_sent(sent: Iterable[Sent]) -> list[Json]:
 
 def read_sent(reply: Table) -> list[Sent]:
     return [Sent(row.get("to", str), read_xml(row)) for row in reply.tables("sent")]
+
+
+def with_nonces(request: Json, nonces: Mapping[str, str]) -> Json:
+    """The request with each old nonce replaced by its new one, which makes all its ids fresh."""
+    xml = base64.b64decode(request.get("xml", ""))
+    rest = json.dumps({key: value for key, value in request.items() if key != "xml"})
+    for old, new in nonces.items():
+        xml, rest = xml.replace(old.encode(), new.encode()), rest.replace(old, new)
+    return dict(json.loads(rest)) | ({"xml": write_xml(xml)} if "xml" in request else {})

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
+from conformance.language.phrases import Phrase, say
 from conformance.spec.finding import Finding
 from conformance.spec.guesses import Guess
 
@@ -13,7 +14,7 @@ class Scorecard:
 
     `seen_at_work` holds the rules that no guess can hide: a message that broke one alone was turned down.
     `taken_with_guess` holds the rules for which a message with a guessed part was accepted. `reach` has the largest
-    value seen in each dimension.
+    value seen in each dimension. `unseen` gives the rules whose outcome the carrier does not show, and why.
     """
 
     findings: list[Finding] = field(default_factory=list)
@@ -23,6 +24,7 @@ class Scorecard:
     seen_at_work: set[str] = field(default_factory=set)
     taken_with_guess: set[str] = field(default_factory=set)
     reach: dict[str, int] = field(default_factory=dict)
+    unseen: dict[str, Phrase] = field(default_factory=dict)
 
     def cover(self, *rules: str) -> None:
         self.exercised.update(rules)
@@ -31,6 +33,11 @@ class Scorecard:
         """The target turned down a message that broke these."""
         self.broken |= rules
         self.seen_at_work |= rules if len(rules) == 1 else set()
+
+    def miss_a_refusal(self, rules: Iterable[str]) -> None:
+        """Silence may have been the refusal that is due."""
+        reason = say("the gateway does not show a refusal at technological control. Set refused in its carrier's table")
+        self.unseen |= dict.fromkeys(rules, reason)
 
     def add(self, findings: Iterable[Finding]) -> None:
         self.findings.extend(findings)

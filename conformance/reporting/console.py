@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
-from conformance.language.phrases import Phrase, printable, say, verbatim
+from conformance.language.phrases import Phrase, listed, printable, say, verbatim
 from conformance.reporting.explanation import (
     STATUSES,
     as_text,
@@ -24,15 +24,21 @@ from conformance.results.records import Result, RuleResult, Status
 _IN_FULL = {Status.FAILED: 8, Status.ERROR: 3, Status.WARNED: 3, Status.KNOWN: 0}
 
 
+_WIDTH = 78
+_SECONDS_FOR_A_PACE = 3
+
+
 class ProgressLine:
     """One line that is rewritten on a terminal, and a line for each tenth of the run in a log."""
 
     def __init__(self, stream: TextIO, language: str) -> None:
         self._stream, self._language = stream, language
         self._shown_at, self._tenth = 0.0, -1
+        self._first: tuple[float, int] | None = None
 
     def __call__(self, done: int, total: int, cases: int, broken: int) -> None:
         is_terminal, tenth = self._stream.isatty(), 10 * done // total
+        self._first = self._first or (time.monotonic(), done)
         if time.monotonic() - self._shown_at < 0.1 if is_terminal else tenth == self._tenth:
             return
         self._shown_at, self._tenth = time.monotonic(), tenth
@@ -42,11 +48,21 @@ class ProgressLine:
             cases=cases,
             broken=broken,
         )
-        self._show(line.in_language(self._language) + ("\r" if is_terminal else "\n"))
+        text = listed([line, *self._time_left(done, total)], "  ").in_language(self._language)
+        self._show(f"{text:<{_WIDTH}}\r" if is_terminal else f"{text}\n")
+
+    def _time_left(self, done: int, total: int) -> list[Phrase]:
+        """At the pace so far, once there is one."""
+        began, at_first = self._first or (time.monotonic(), done)
+        seconds = time.monotonic() - began
+        if seconds < _SECONDS_FOR_A_PACE or not at_first < done < total:
+            return []
+        minutes, rest = divmod(round(seconds * (total - done) / (done - at_first)), 60)
+        return [say("about {time} left", time=f"{minutes}:{rest:02}")]
 
     def clear(self) -> None:
         if self._stream.isatty():
-            self._show(" " * 60 + "\r")
+            self._show(" " * _WIDTH + "\r")
 
     def _show(self, text: str) -> None:
         """A log that is full, or a terminal that has gone, must not stop the run."""

@@ -200,6 +200,7 @@ class Tally:
     """What one probe found. It travels from a worker to the run that started it.
 
     A case was `skipped` for what the target or its world lacks, and `blocked` for what the suite or the profile does.
+    Each of `late` stands for an answer that came late, and takes back the findings of the case with its nonces.
     """
 
     probe: str
@@ -216,3 +217,5 @@ class Tally:
     stopped: Phrase | None = None
     seconds: dict[str, float] = field(default_factory=dict)
     samples: dict[str, Sample] = field(default_factory=dict)
+    unseen: dict[str, Phrase] = field(default_factory=dict)
+    late: list[Failure] = field(default_factory=list)

@@ -17,9 +17,11 @@ def is_error(failure: Failure) -> bool:
 def better(kept: Failure | None, other: Failure | None) -> Failure | None:
     """Of two failures of one rule: a finding before an error, then the surer, the steadier and the smaller."""
     candidates = [failure for failure in (kept, other) if failure]
-    return min(
-        candidates, key=lambda each: (is_error(each), bool(each.finding.guess), each.flaky, _size(each)), default=None
-    )
+    return min(candidates, key=rank, default=None)
+
+
+def rank(failure: Failure) -> tuple[int, ...]:
+    return is_error(failure), bool(failure.finding.guess), failure.flaky, _size(failure)
 
 
 def clearer(kept: Sample | None, other: Sample | None) -> Sample | None:

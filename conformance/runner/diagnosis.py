@@ -1,5 +1,9 @@
 """`doctor`: one plain case of each kind, and for each that goes wrong, the setting that most likely explains it."""
 
+from conformance.cases.gateway_session import GatewaySession
+from conformance.gateways.errors import GatewayError, StoppedError
+from conformance.gateways.replies import payment_advice
+from conformance.referees.referee import is_a_turning_down
 import json
 from collections.abc import Iterator
 from contextlib import suppress
@@ -47,12 +51,14 @@ _BY_CODE = {
 def examine(session: Session) -> Iterator[Examination]:
     for plain in _plain_cases(session):
         found = Examination(plain.title)
-        case = Case(session, plain.focus)
+        case = Case(session, plain.focus, plain.title)
         try:
             if missing := [message for message in plain.messages if message not in session.hello.messages]:
                 raise UnreachableError(say("the target does not declare {message}", message=", ".join(missing)))
             with suppress(DivergedError):
                 plain.scenario(case)
+            if session.claims_messages():
+                session.conclude(case.card)
         except UnreachableError as error:
             found.skipped = error.reason
         except NoSuchElementError as error:
@@ -60,7 +66,7 @@ def examine(session: Session) -> Iterator[Examination]:
         except TargetError as error:
             session.spoil()
             found.error = str(error)
-            if not isinstance(error, TargetDeclinedError):
+            if isinstance(error, StoppedError) or not isinstance(error, TargetDeclinedError | GatewayError):
                 yield found
                 return
         found.findings = list({finding.rule: finding for finding in reversed(case.card.findings)}.values())[::-1]
@@ -88,6 +94,8 @@ def _hints_for_a_member(case: Case) -> Iterator[Phrase]:
             "The pages were of version {version}. If the target reads the other, set statement_version in a profile.",
             version=case.profile.statement_version,
         )
+    elif isinstance(case.session, GatewaySession) and any(map(is_a_turning_down, case.card.findings)):
+        yield say("The payment may not have been read. {advice}", advice=payment_advice())
     elif case.session.role != "validator":
         yield say("Look at [message_id] and [namespaces] in the profile, and at the target's clock and directory.")
 

@@ -6,7 +6,9 @@ from datetime import UTC, datetime
 
 from conformance.results.records import Result, Tally
 from conformance.runner.connect import describe, greet, opened
+from conformance.runner.gateway_run import gateway_notes
 from conformance.runner.jobs import Runner
+from conformance.runner.overlapping import OverlappingRunner, overlaps
 from conformance.runner.plan import Job, make_plan
 from conformance.runner.settings import Settings
 from conformance.runner.totals import Totals
@@ -23,9 +25,17 @@ def run_directly(
     with opened(settings, adapter) as target:
         hello = greet(target, settings)
         plan = make_plan(settings, hello)
-        runner, totals = Runner(settings, target, hello, frozenset(plan.rules)), Totals(plan)
-        for job in choose(plan.jobs):
-            totals.add(tally := runner.run(job))
-            if enough(tally):
-                break
-    return totals.result(settings, describe(settings, hello), started, time.monotonic() - began)
+        runner, totals, notes = Runner(settings, target, hello, frozenset(plan.rules)), Totals(plan), []
+        if overlaps(target, hello):
+            OverlappingRunner(settings, target, hello, totals, lambda done, total, cases, broken: None).run(
+                choose(plan.jobs)
+            )
+            notes = gateway_notes(target)
+        else:
+            for job in choose(plan.jobs):
+                totals.add(tally := runner.run(job))
+                if enough(tally):
+                    break
+    result = totals.result(settings, describe(settings, hello), started, time.monotonic() - began)
+    result.notes += notes
+    return result

@@ -1,21 +1,23 @@
 """Running probes against one target, and keeping the run alive when the target is not."""
 
 import time
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from conformance.adapters.clients.target import Target
+from conformance.cases.late_answers import is_unanswered, late_answers_of
 from conformance.cases.probe import Probe, Search, Walk, Witnesses
 from conformance.cases.session import Session
 from conformance.errors import TargetDeclinedError, TargetError, TargetTimeoutError
+from conformance.gateways.errors import GatewayError, LateError, StoppedError
 from conformance.language.phrases import Phrase, say
 from conformance.protocol.replies import Hello
 from conformance.results.records import Failure, Tally
 from conformance.results.verdict import better
 from conformance.runner import repeat
+from conformance.runner.connect import new_session
 from conformance.runner.plan import Job
-from conformance.runner.playing import Pass
+from conformance.runner.playing import Pass, late_failures
 from conformance.runner.sampling import Sampler
 from conformance.runner.search import explore
 from conformance.runner.settings import Settings
@@ -26,6 +28,7 @@ _MOST_TIMEOUTS = 3
 _MOST_BREAKS_IN_A_ROW = 5
 _MOST_BREAKS = 30
 _SECONDS_PER_SHRINK = 5.0
+_SECONDS_FOR_A_LATE_ANSWER = 2.0
 
 
 class Runner:
@@ -39,7 +42,7 @@ class Runner:
         self._hello = hello
         self._sampler = Sampler(wanted, target.redact)
         self._session: Session | None = None
-        self._reported: set[tuple[str, bool]] = set()
+        self._reported: dict[tuple[str, bool], list[str]] = {}
         self._obstacles: dict[str, Phrase | None] = {}
         self._shrinking_left = settings.shrink_seconds
         self._timeouts = self._breaks = self._breaks_in_a_row = 0
@@ -52,7 +55,7 @@ class Runner:
             pass_ = Pass(self, probe, tally, job.until, self.settings.size)
             pass_.sampler = self._sampler
             try:
-                tally.blocked = self._obstacle(probe, pass_)
+                tally.blocked = self.obstacle(probe, pass_)
                 can_run = not (tally.blocked or pass_.broke)
                 if can_run and isinstance(probe, Witnesses):
                     pass_.play(probe.cases())
@@ -65,18 +68,23 @@ class Runner:
             if not pass_.broke:
                 self._breaks_in_a_row = 0
         tally.stopped = self.stopped
+        tally.late = late_failures(self._target.late)
+        nonces = {nonce for late in tally.late for nonce in late.nonces}
+        self._reported = {key: own for key, own in self._reported.items() if not nonces or nonces.isdisjoint(own)}
         return tally
 
     def session_for(self, role: str) -> Session:
         if self._session is None or self._session.role != role:
-            self._session = Session(self._target, self._hello, self.settings.profile, role, self.settings.world)
+            self._session = new_session(self._target, self._hello, self.settings, role)
         return self._session
 
     def recover(self, error: TargetError) -> None:
         """Nothing is sent again. The target is restarted, or the run gives up."""
         if self._session:
             self._session.spoil()
-        if isinstance(error, TargetDeclinedError):
+        if isinstance(error, StoppedError):
+            self.stopped = error.reason
+        if isinstance(error, TargetDeclinedError | GatewayError):
             return
         self._breaks += 1
         self._breaks_in_a_row += 1
@@ -96,7 +104,7 @@ class Runner:
         except TargetError as again:
             self.stopped = say("the target could not be restarted: {error}", error=again)
 
-    def _obstacle(self, probe: Probe, pass_: Pass) -> Phrase | None:
+    def obstacle(self, probe: Probe, pass_: Pass) -> Phrase | None:
         """A probe proves nothing if a wrong setting stops even the plain case that it builds on."""
         session = self.session_for(probe.role)
 
@@ -118,7 +126,7 @@ class Runner:
 
     def _search(self, probe: Search | Walk, job: Job, first: Pass) -> None:
         profile = self.settings.profile
-        number = zlib.crc32(f"{self.settings.seed}/{job.id}".encode())
+        number = job.number(self.settings.seed)
         explore(probe, profile, first, number, job.examples, shrink=False)
         for failure in self._unreported(first):
             with self._budget() as deadline:
@@ -148,10 +156,21 @@ class Runner:
             if _key(history) in self._reported:
                 del failures[rule]
             elif not self.stopped:
-                self._reported.add(_key(history))
+                self._reported[_key(history)] = history.nonces
                 with self._budget() as deadline:
                     session = self.session_for(pass_.probe.role)
                     failures[rule] = repeat.confirm(session, failures[rule], history, deadline)
+                self._reported[_key(history)] = failures[rule].nonces
+                self._wait_for_a_late_answer(session, failures[rule])
+
+    def _wait_for_a_late_answer(self, session: Session, failure: Failure) -> None:
+        """It can come only in the reply to a later request, and this may have been the run's last."""
+        is_suspect = failure.flaky or late_answers_of(self._target).count
+        is_known = any(set(late.origin.nonces) & set(failure.nonces) for late in self._target.late)
+        if is_suspect and not is_known and is_unanswered(failure.exchange[-1]):
+            time.sleep(min(self.settings.link.timeout, _SECONDS_FOR_A_LATE_ANSWER))
+            with suppress(TargetDeclinedError, LateError):
+                repeat.repeat(session, failure.exchange, repeat.fresh_nonces(session, failure.nonces))
 
     @contextmanager
     def _budget(self) -> Iterator[float]:

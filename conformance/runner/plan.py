@@ -1,10 +1,12 @@
 """Which probes a run needs, for the rules that were asked for and the things that the target declares."""
 
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from conformance.cases.probe import Probe, Search, Walk, Witnesses
+from conformance.gateways.file import GatewayFile
 from conformance.language.phrases import Phrase, say
 from conformance.protocol.replies import ROLES, Hello
 from conformance.referees.outputs import output_rule
@@ -25,6 +27,10 @@ class Job:
     probe: Probe
     examples: int = 0
     until: float | None = None
+
+    def number(self, seed: int) -> int:
+        """Its own seed, in a run with that one."""
+        return zlib.crc32(f"{seed}/{self.id}".encode())
 
 
 @dataclass(frozen=True)
@@ -80,7 +86,7 @@ def make_plan(settings: Settings, hello: Hello | None) -> Plan:
             is_spare = hello and probe.unless and set(probe.unless) <= set(hello.messages)
             if not is_spare and (rules := [rule for rule in reachable if rule in asked]):
                 listed |= {rule: role for rule in rules if rule not in listed}
-                if reason := _obstacle(probe, hello):
+                if reason := _obstacle(probe, hello, settings.gateway):
                     left_out |= {rule: reason for rule in rules if rule not in left_out}
                 else:
                     covers[probe.id] = rules
@@ -90,12 +96,16 @@ def make_plan(settings: Settings, hello: Hello | None) -> Plan:
     return Plan(roles, {name: rule for name, rule in known.items() if name in listed}, jobs, covers, left_out, listed)
 
 
-def _obstacle(probe: Probe, hello: Hello | None) -> Phrase | None:
+def _obstacle(probe: Probe, hello: Hello | None, gateway: GatewayFile | None) -> Phrase | None:
     if hello is None:
         return say("the handshake with the target failed")
     if probe.role not in hello.roles:
         return say("the target does not declare the role {role}", role=probe.role)
     missing = [message for message in probe.messages if message not in hello.messages]
+    if gateway and missing and set(missing) <= set(gateway.messages):
+        return gateway.why_no_addressees
+    if gateway and missing:
+        return say("messages in the gateway file does not list {message}", message=", ".join(missing))
     return say("the target does not declare {message}", message=", ".join(missing)) if missing else None
 
 

@@ -11,7 +11,10 @@ from conformance.cases.parties import UnreachableError
 from conformance.cases.probe import Probe, Scenario
 from conformance.cases.session import Session
 from conformance.errors import TargetError
+from conformance.gateways.errors import GatewayError, LateError
 from conformance.language.phrases import Phrase, say, verbatim
+from conformance.protocol.exchange import Late
+from conformance.referees.scorecard import Scorecard
 from conformance.results.records import Failure, Tally
 from conformance.results.verdict import better
 from conformance.runner.sampling import Sampler
@@ -57,6 +60,15 @@ class Pass:
                     scenario(case)
                 self.close(case)
 
+    def take(self, case: Case, error: Exception | None, seconds: float) -> None:
+        """A case that was played elsewhere, and what ended it. An error does not end the pass."""
+        self._name, self._opened = case.name, time.perf_counter() - seconds
+        with suppress(StopSearch), self.guard(case):
+            if error:
+                raise error
+        self.close(case)
+        self.broke = False
+
     def open(self) -> Case:
         if self._deadline and time.monotonic() > self._deadline:
             raise StopSearch
@@ -77,6 +89,8 @@ class Pass:
             self._skip(error.reason)
         except NoSuchElementError as error:
             self.tally.blocked = self.tally.blocked or say("the schema has no {path}", path=error)
+        except LateError as late:
+            self.note_error(case, late)
         except TargetError as error:
             self.note_error(case, error)
             raise StopSearch from None
@@ -92,6 +106,7 @@ class Pass:
         for rule in card.exercised.union(finding.rule for finding in card.findings):
             self.tally.exercised[rule] = self.tally.exercised.get(rule, 0) + 1
         self.tally.broken |= card.broken
+        self.tally.unseen |= card.unseen
         self.tally.seen_at_work |= card.seen_at_work
         self.tally.taken_with_guess |= card.taken_with_guess
         for dimension, value in card.reach.items():
@@ -115,13 +130,16 @@ class Pass:
                     )
 
     def note_error(self, case: Case, error: TargetError) -> None:
+        if isinstance(error, LateError):
+            _forget(case)
+            return
         self.note_findings(case)
         self.broke = True
         session = case.session
         finding = Finding(
             self.probe.focus,
-            say("a reply by the protocol"),
-            verbatim(error),
+            say("a case that can be judged") if isinstance(error, GatewayError) else say("a reply by the protocol"),
+            error.reason if isinstance(error, GatewayError) else verbatim(error),
             Category.TARGET_ERROR,
             symptom=type(error).__name__,
         )
@@ -130,3 +148,22 @@ class Pass:
         failure.error_output = session.target.error_output()
         self.tally.error = failure
         self._runner.recover(error)
+
+
+def late_failures(late: list[Late]) -> list[Failure]:
+    """Empties the list, which another thread may be adding to. `lead` is the rule that the case was built for."""
+    failures = []
+    while late:
+        each = late.pop(0)
+        finding = Finding(each.step.focus, say("an answer in time"), each.reason, Category.TARGET_ERROR, symptom="late")
+        origin = each.origin
+        failures.append(
+            Failure(finding, origin.name, origin.steps or [each.step], origin.role, origin.focus, origin.nonces)
+        )
+    return failures
+
+
+def _forget(case: Case) -> None:
+    """Nothing that a case with a late answer seemed to show is sure."""
+    case.card = Scorecard(diverged=True)
+    case.session.spoil()

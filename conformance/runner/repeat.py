@@ -1,15 +1,14 @@
 """Repeating an exchange: to replay a stored failure, to tell a flaky one, and to make one smaller."""
 
-import base64
-import json
 import time
 from collections.abc import Mapping
 from dataclasses import replace
 
 from conformance.cases.session import Session
 from conformance.errors import TargetDeclinedError, UsageError
-from conformance.protocol.exchange import Step
-from conformance.protocol.wire import Json, read_xml, write_xml
+from conformance.gateways.errors import LateError
+from conformance.protocol.exchange import Origin, Step
+from conformance.protocol.wire import read_xml, with_nonces
 from conformance.referees.registry import REFEREES
 from conformance.referees.scorecard import Scorecard
 from conformance.results.records import Failure
@@ -20,13 +19,15 @@ from conformance.tables import Table
 
 def repeat(session: Session, exchange: list[Step], nonces: Mapping[str, str]) -> tuple[Scorecard, list[Step]]:
     """Send the requests again, with each nonce replaced, and judge the new replies."""
-    card, steps = Scorecard(), []
+    card, steps = Scorecard(), list[Step]()
     session.spoil()
+    session.origin = Origin("a repeat", session.role, exchange[-1].focus, steps, list(nonces.values()))
     for step in exchange:
-        steps.append(replace(step, request=_renewed(step.request, nonces), reply=None, at=None))
+        steps.append(replace(step, request=with_nonces(step.request, nonces), reply=None, at=None, blind=False))
         session.send(steps[-1], card)
         if card.diverged:
             break
+    session.conclude(card)
     return card, steps
 
 
@@ -34,19 +35,11 @@ def fresh_nonces(session: Session, old: list[str]) -> dict[str, str]:
     return {nonce: str(session.new_nonce()) for nonce in old}
 
 
-def _renewed(request: Json, nonces: Mapping[str, str]) -> Json:
-    xml = base64.b64decode(request.get("xml", ""))
-    rest = json.dumps({key: value for key, value in request.items() if key != "xml"})
-    for old, new in nonces.items():
-        xml, rest = xml.replace(old.encode(), new.encode()), rest.replace(old, new)
-    return dict(json.loads(rest)) | ({"xml": write_xml(xml)} if "xml" in request else {})
-
-
 def _again(session: Session, failure: Failure, exchange: list[Step]) -> Failure | None:
     nonces = fresh_nonces(session, failure.nonces)
     try:
         card, steps = repeat(session, exchange, nonces)
-    except TargetDeclinedError:
+    except (TargetDeclinedError, LateError):
         return None  # With a step left out, a later one may make no sense to the target.
     finding = card.finding_for(failure.finding.rule)
     if finding is None or (finding.category, finding.guess) != (failure.finding.category, failure.finding.guess):

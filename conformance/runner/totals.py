@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import datetime
 
 from conformance.adapters.clients.masking import Redact, masked_finding, masked_steps
-from conformance.adapters.clients.redaction import redactor
 from conformance.cases.probe import Witnesses
 from conformance.language.phrases import Phrase, say
 from conformance.results.merging import OTHER_SHARD
@@ -49,6 +48,8 @@ class Totals:
         self._blocked: dict[str, Phrase] = {}
         self._seen_at_work: set[str] = set()
         self._taken_with_guess: set[str] = set()
+        self._unseen: dict[str, Phrase] = {}
+        self._late: dict[str, Failure] = {}
         self._played: set[str] = set()
         self._reach: Counter[str] = Counter()
         self._probes = {job.probe.id: job.probe for job in plan.jobs}
@@ -69,9 +70,11 @@ class Totals:
         if tally.error:
             # The error must show even when the rule that the probe is about was not asked for.
             rule = covers[0]
-            failures.setdefault(rule, replace(tally.error, finding=replace(tally.error.finding, rule=rule)))
+            failures.setdefault(rule, _under(tally.error, rule))
+        self._unseen |= tally.unseen
+        self._take_back(tally.late, covers)
         for rule, failure in failures.items():
-            self.failures[rule] = better(self.failures.get(rule), failure)
+            self.failures[rule] = better(self.failures.get(rule), self._unless_late(failure))
         probe = self._probes[tally.probe]
         if tally.blocked:
             self._blocked = dict.fromkeys(covers, tally.blocked) | self._blocked
@@ -80,6 +83,19 @@ class Totals:
         if tally.skipped and isinstance(probe, Witnesses):
             for rule in covers:
                 (self._skipped if rule == probe.focus else self._unreached).setdefault(rule, tally.skipped)
+
+    def _take_back(self, lates: list[Failure], covers: list[str]) -> None:
+        """A late answer gives no verdict on its rules, nor on any that its case seemed to break."""
+        self._late |= {nonce: late for late in lates for nonce in late.nonces}
+        for rule, failure in self.failures.items() if lates else ():
+            self.failures[rule] = failure and self._unless_late(failure)
+        for late in lates:
+            for rule in [each for each in (late.finding.rule, late.lead) if each in self.plan.rules] or covers[:1]:
+                self.failures[rule] = better(self.failures.get(rule), _under(late, rule))
+
+    def _unless_late(self, failure: Failure) -> Failure:
+        late = next((self._late[nonce] for nonce in failure.nonces if nonce in self._late), None)
+        return _under(late, failure.finding.rule) if late else failure
 
     def result(
         self, settings: Settings, target: TargetInfo, started: datetime, seconds: float, workers: int = 1
@@ -108,7 +124,7 @@ class Totals:
         )
         here = {rule for job in self.plan.jobs for rule in self.plan.covers[job.probe.id]}
         rows = [self._row(rule, settings, rule.id in here) for rule in self.plan.rules.values()]
-        _mask(rows, redactor(settings.link))
+        _mask(rows, settings.redact)
         result = Result(FORMAT, Verdict.NO_VERDICT, self.cases, say("no rule ran"), target, run, rows, self.stopped)
         result.reach = {name: self._reach[name] for name in DIMENSIONS if self._reach[name]}
         return conclude(result)
@@ -123,7 +139,7 @@ class Totals:
             never_taken = finding.category is Category.WRONGLY_REJECTED and rule.id not in self._taken_with_guess
             is_unseen = never_turned_down or (never_taken and ".field." in rule.id and finding.guess == STRUCTURE.id)
             return GUESSES[finding.guess].doubt() if finding.guess and is_unseen else None
-        if reached or self.stopped:
+        if reached or self.stopped or rule.id in self._unseen:
             return None
         if self.failures.get(f"{rule.id}.structure"):
             return say("the message differs from the structure that we assume. If yours is right, set [schemas]")
@@ -134,8 +150,9 @@ class Totals:
     def _row(self, rule: rules.Rule, settings: Settings, is_here: bool) -> RuleResult:
         cases = self._exercised[rule.id]
         reached = rule.id in self._broken if rule.levels else cases > 0
+        reached &= rule.id not in self._unseen
         failure = self.failures.get(rule.id)
-        reason = self._skipped.get(rule.id)
+        reason = self._unseen.get(rule.id) or self._skipped.get(rule.id)
         if not reached and not failure:
             reason = self.plan.left_out.get(rule.id) or reason or self.stopped or self._unreached.get(rule.id)
             reason = reason or (say("no case put it to the test") if is_here else OTHER_SHARD)
@@ -162,6 +179,10 @@ class Totals:
             seconds=round(self._seconds.get(rule.id, 0.0), 4),
             sample=self._samples.get(rule.id) if reached and not failure else None,
         )
+
+
+def _under(failure: Failure, rule: str) -> Failure:
+    return replace(failure, finding=replace(failure.finding, rule=rule))
 
 
 def _mask(rows: list[RuleResult], redact: Redact) -> None:

@@ -7,7 +7,6 @@ import shlex
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from contextlib import redirect_stdout
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,16 +18,16 @@ import pytest
 
 from conformance.adapters.clients.address import shares_state
 from conformance.adapters.clients.target import Target
-from conformance.errors import TargetError
+from conformance.errors import TargetError, UsageError
 from conformance.language.phrases import Phrase, say
 from conformance.results.records import Result, Tally
 from conformance.runner.connect import describe, greet, opened
+from conformance.runner.gateway_run import gateway_notes
+from conformance.runner.overlapping import OverlappingRunner, Progress, overlaps
 from conformance.runner.plan import make_plan
 from conformance.runner.pytest_plugin import LOCAL, TALLY, Local, RunSetup
 from conformance.runner.settings import Settings
 from conformance.runner.totals import Totals
-
-Progress = Callable[[int, int, Totals], None]
 
 _OPTIONS = "--noconftest --disable-plugin-autoload --assert=plain --capture=no --import-mode=importlib -qq --tb=short"
 _PLUGINS = (
@@ -48,7 +47,7 @@ class _Collector:
         self._totals.add(tally)
         self._done += 1
         total = len(self._totals.plan.jobs)
-        self._progress(min(self._done, total), total, self._totals)
+        self._progress(min(self._done, total), total, self._totals.cases, len(self._totals.failures))
 
     def pytest_configure(self, config: pytest.Config) -> None:
         config.stash[LOCAL] = Local(self._setup, self._totals.plan, self._target, self.take)
@@ -89,14 +88,32 @@ def execute(settings: Settings, workers: int, progress: Progress) -> Result:
                     notes.append(say("The target's error output: {text}", text=output[-2000:]))
             else:
                 totals = Totals(make_plan(settings, hello))
-                with tempfile.TemporaryDirectory(prefix="sep-conformance-", ignore_cleanup_errors=True) as scratch:
-                    _test(RunSetup(settings, hello, workers, Path(scratch)), totals, target, progress)
+                if overlaps(target, hello):
+                    workers = 1
+                    _overlap(OverlappingRunner(settings, target, hello, totals, progress), totals, target, notes)
+                else:
+                    with tempfile.TemporaryDirectory(prefix="sep-conformance-", ignore_cleanup_errors=True) as scratch:
+                        _test(RunSetup(settings, hello, workers, Path(scratch)), totals, target, progress)
     except KeyboardInterrupt:
         totals = totals or Totals(make_plan(settings, hello))
         totals.stopped = _INTERRUPTED
     result = totals.result(settings, describe(settings, hello), started, time.monotonic() - began, workers)
     result.notes += notes
     return result
+
+
+def _overlap(runner: OverlappingRunner, totals: Totals, target: Target, notes: list[Phrase]) -> None:
+    """pytest would schedule whole probes, and here it is their cases that overlap."""
+    try:
+        runner.run(totals.plan.jobs)
+    except UsageError:
+        raise
+    except Exception as error:
+        totals.stopped = say("the suite itself failed in {job}: {error}", job="a case", error=repr(error))
+    finally:
+        notes += gateway_notes(target)
+        if totals.stopped and (output := target.error_output().strip()):
+            notes.append(say("The target's error output: {text}", text=output[-2000:]))
 
 
 def _test(setup: RunSetup, totals: Totals, target: Target, progress: Progress) -> None:

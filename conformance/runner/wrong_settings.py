@@ -42,7 +42,7 @@ def wrong_setting(
     finding = _binding_finding(case) if case else None
     if case is None or finding is None:
         return None
-    again = _play(Session(session.target, session.hello, session.profile, session.role, session.bench), plain, on_error)
+    again = _play(session.another(), plain, on_error)
     if again is None or not _binding_finding(again):
         on_fluke(case)
         return None
@@ -63,7 +63,7 @@ def documents(case: Case) -> Iterator[Document]:
 
 
 def _play(session: Session, plain: PlainCase, on_error: OnError) -> Case | None:
-    case = Case(session, plain.focus)
+    case = Case(session, plain.focus, plain.title)
     try:
         with suppress(DivergedError):
             plain.scenario(case)
@@ -86,7 +86,7 @@ def _binding_finding(case: Case) -> Finding | None:
 def _by_trial(case: Case, plain: PlainCase, finding: Finding, on_error: OnError) -> tuple[Guess, str] | None:
     session = case.session
     for guess, changes, advice in _other_values(case, finding):
-        other = Session(session.target, session.hello, replace(case.profile, **changes), session.role, session.bench)
+        other = session.another(replace(case.profile, **changes))
         again = _play(other, plain, on_error)
         if again is None:
             return None
@@ -128,7 +128,8 @@ def _accounts_seen(case: Case, profile: Profile) -> dict[str, Any]:
 def _by_symptom(case: Case, finding: Finding) -> Guess | None:
     """Where no other value can be tried. A refusal gives no clue, and only camt.087 has a stated form."""
     replies, profile, message = [step.reply or {} for step in case.steps], case.profile, finding.rule[:7]
-    if any(reply.get("refused") or reply.get("valid") is False for reply in replies):
+    is_hidden = case.steps[-1].blind and case.session.role == "hub" and not replies[-1].get("sent")
+    if is_hidden or any(reply.get("refused") or reply.get("valid") is False for reply in replies):
         is_stated = message == "camt087"
         return (guesses.ID_LAYOUT if case.session.role == "validator" else None) if is_stated else guesses.FORM
     answer = next(documents(case), None)

@@ -94,6 +94,12 @@ CLOCK = Guess(
 )
 LETTERS = Guess("guess.letters", "letters", say("that SEP carries letters outside Windows-1251"), explains_all=True)
 SPACES = Guess("guess.outer-spaces", "outer_spaces", say("that SEP keeps spaces around a text"), explains_all=True)
+PAYMENT = Guess(
+    "guess.payment",
+    "[templates], [namespaces]",
+    say("the form of a payment message"),
+    lambda profile, message: bool(profile.templates),
+)
 BATCH = Guess("guess.batch", "largest_batch", say("that a message may hold this many items"), _differs("largest_batch"))
 
 GUESSES = {guess.id: guess for guess in vars().copy().values() if isinstance(guess, Guess)}

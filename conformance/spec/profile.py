@@ -52,6 +52,7 @@ class Profile:
     letters: str = "unicode"
     outer_spaces: bool = True
     largest_batch: int = 20000
+    statement_years: tuple[int, int] = (1971, 2022)
     end_to_end_id: str = "{bic}{serial}"
     ordinary_account: str = "1UAH{code}"
     instant_account: str = "2UAH{code}"
@@ -80,6 +81,7 @@ class Profile:
         plain = {key: value for key, value in vars(self).items() if isinstance(value, str | int) and key != "source"}
         return {"format": FORMAT} | plain | {
             "confirm": list(self.confirm),
+            "statement_years": list(self.statement_years),
             "message_id": {key: getattr(self.message_id, key) for key in IdLayout.__dataclass_fields__},
             "namespaces": dict(self.namespaces),
             "schemas": {message: str(path) for message, path in self.schemas.items()},
@@ -136,6 +138,7 @@ def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
         letters=table.choice("letters", ("unicode", "windows-1251"), DEFAULT.letters),
         outer_spaces=table.get("outer_spaces", bool, DEFAULT.outer_spaces),
         largest_batch=table.number("largest_batch", 20, 10**6, DEFAULT.largest_batch),
+        statement_years=_years(table),
         end_to_end_id=table.matching(
             "end_to_end_id", _END_TO_END, 'a layout of {bic} and {serial}, such as "{bic}-{serial}"', "{bic}{serial}"
         ),
@@ -153,6 +156,13 @@ def read_profile(table: Table, folder: Path, name: str = "default") -> Profile:
     if profile.ordinary_account == profile.instant_account:
         table.fail("instant_account", "must differ from ordinary_account")
     return profile
+
+
+def _years(table: Table) -> tuple[int, int]:
+    years = table.get("statement_years", list, list(DEFAULT.statement_years))
+    if len(years) != 2 or any(type(each) is not int for each in years) or not 1925 <= years[0] < years[1] <= 2999:
+        table.fail("statement_years", "must be a first and a later last year from 1925 on, such as [1971, 2022]")
+    return years[0], years[1]
 
 
 def _account(table: Table, key: str) -> str:

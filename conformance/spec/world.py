@@ -128,7 +128,7 @@ def load_world(path: Path) -> World:
 
 
 def read_world(table: Table) -> World:
-    table.allow("format", *World.__dataclass_fields__)
+    table.allow("format", "comment", *World.__dataclass_fields__)
     hours = table.number("statement_hours", 1, 24, World.statement_hours)
     if 24 % hours:
         table.fail("statement_hours", f"must divide a day into equal periods (1, 2, 3, 4, 6, 8, 12, 24), not {hours}")

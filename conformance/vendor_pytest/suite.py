@@ -1,5 +1,6 @@
 """`pytest_suite`: from a vendor's arguments to a test function."""
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -70,6 +71,8 @@ def pytest_suite(
         max_size=max_size,
         strict=strict,
         world=load_world(Path(world)) if world else None,
+        out=_path(out) or Settings.out,
+        world_file=_path(world),
         baseline=tuple(load_baseline(Path(baseline), catalogue(loaded))) if baseline else (),
     )
     folder, outcomes = _path(out), list[Outcome]()
@@ -92,6 +95,8 @@ def _run(settings: Settings, adapter: object, out: Path | None) -> Outcome:
         folder = without_old_verdict(out) if out else None
         if folder:
             folder.claim(MAIN_FILES)
+        if settings.gateway:
+            logging.getLogger(__name__).warning("%s", settings.gateway.warning)
         result = run_directly(settings, adapter)
         if folder:
             folder.publish(report_files(result, folder.path, "en"))

@@ -7,7 +7,7 @@ from conformance.adapters.clients.redaction import public_address, redactor
 from conformance.adapters.processes.command_line import split_command
 from conformance.errors import UsageError
 
-__all__ = ["FORMS", "connect", "public_address", "redactor", "shares_state"]
+__all__ = ["FORMS", "connect", "is_url", "public_address", "redactor", "shares_state"]
 
 FORMS = (
     "reference",
@@ -16,6 +16,7 @@ FORMS = (
     "https://HOST:PORT/PATH",
     "python:module:name",
     "folder:DIR",
+    "gateway:FILE",
     "command:COMMAND with {} for the file",
 )
 
@@ -23,7 +24,7 @@ FORMS = (
 def connect(link: Link) -> Connection:
     """Check the address and its files. Nothing starts, and nothing is reached, before the first exchange."""
     kind, colon, rest = link.address.partition(":")
-    if _is_url(link.address):
+    if is_url(link.address):
         from conformance.adapters.clients.http import HttpConnection
 
         return HttpConnection(link, redactor(link))
@@ -51,8 +52,8 @@ def connect(link: Link) -> Connection:
 
 def shares_state(address: str) -> bool:
     """Whether several workers with this address would all reach one instance of the target."""
-    return _is_url(address) or address.startswith("folder:")
+    return is_url(address) or address.startswith(("folder:", "gateway:"))
 
 
-def _is_url(address: str) -> bool:
+def is_url(address: str) -> bool:
     return address.lower().startswith(("http://", "https://"))

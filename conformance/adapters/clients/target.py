@@ -1,36 +1,45 @@
 """The suite's side of the protocol: numbered requests, and replies that are held to their request."""
 
 import itertools
+import threading
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 from conformance.adapters.clients.connection import Connection
 from conformance.adapters.clients.deadline import stretched
+from conformance.adapters.clients.turns import Turns
 from conformance.errors import TargetDeclinedError, TargetError, UsageError
+from conformance.protocol.exchange import Late
 from conformance.protocol.replies import FEATURES, PROTOCOL, Hello
 from conformance.protocol.wire import Json
 from conformance.tables import REQUIRED, Table, suggestion
 
 
 class Target:
-    """`rate` is the most requests a second. `redact` takes secrets out of whatever the target says."""
+    """`rate` is the most requests a second. `redact` takes secrets out of whatever the target says.
+
+    It has `turns` while several cases are under way. `late` are the late answers that no tally has taken yet.
+    """
 
     def __init__(
         self, connection: Connection, *, rate: float | None = None, redact: Callable[[str], str] = str
     ) -> None:
         self.connection = connection
         self.redact = redact
+        self.turns: Turns | None = None
+        self.late: list[Late] = []
         self._ids = itertools.count(1)
         self._pause = 1 / rate if rate else 0.0
         self._next_turn = 0.0
+        self._rate_lock = threading.Lock()
 
     def ask(self, request: Json, patience: int = 1) -> Json:
         """The reply to a request, without its `id`. It may take `patience` times the usual timeout."""
-        if self._pause:
-            time.sleep(max(0.0, self._next_turn - time.monotonic()))
-            self._next_turn = time.monotonic() + self._pause
         number = next(self._ids)
-        with stretched(patience):
+        # No case may begin while the target is being wiped.
+        with nullcontext() if request["op"] in ("reset", "hello") else self.aside(), stretched(patience):
+            self.keep_the_rate()
             reply = self.connection.exchange({"id": number} | request)
         answered = reply.pop("id", None)
         error = reply.get("error")
@@ -47,6 +56,16 @@ class Target:
             reply["reason"] = self.redact(reason)
         return reply
 
+    def aside(self) -> AbstractContextManager[None]:
+        """Other cases may work meanwhile."""
+        return self.turns.aside() if self.turns else nullcontext()
+
+    def keep_the_rate(self) -> None:
+        if self._pause:
+            with self._rate_lock:
+                time.sleep(max(0.0, self._next_turn - time.monotonic()))
+                self._next_turn = time.monotonic() + self._pause
+
     def hello(self) -> Hello:
         reply = Table(self.ask({"op": "hello", "protocol": PROTOCOL}), "the reply to hello", strict=False)
         try:
@@ -59,6 +78,8 @@ class Target:
                 operations=reply.strings("operations", REQUIRED),
                 features=None if reply.data.get("features") is None else reply.strings("features"),
                 code=reply.code("code", None),
+                in_flight=reply.number("in_flight", 1, 1000, 1),
+                one_inbox=reply.get("one_inbox", bool, False),
             )
             # A misspelt feature would quietly take its rules out of the verdict.
             for feature in (each for each in hello.features or () if each not in FEATURES):

@@ -22,11 +22,14 @@ _living: set["Child"] = set()
 class Child:
     """One that `converses` has pipes for input and output. Any other gets no input, and all it says is its `tail`."""
 
-    def __init__(self, words: Sequence[str], redact: Callable[[str], str], *, converses: bool) -> None:
+    def __init__(
+        self, words: Sequence[str], redact: Callable[[str], str], *, converses: bool, folder: Path | None = None
+    ) -> None:
         try:
             self.process = subprocess.Popen(
-                [find_program(words[0]) or words[0], *words[1:]],
+                [_beside(words[0], folder) or find_program(words[0]) or words[0], *words[1:]],
                 bufsize=0,
+                cwd=folder,
                 stdin=subprocess.PIPE if converses else subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE if converses else subprocess.STDOUT,
@@ -65,6 +68,10 @@ class Child:
             _living.discard(self)
             self.process.kill()
             self.wait(_REAP_SECONDS)
+
+
+def _beside(program: str, folder: Path | None) -> str | None:
+    return find_program(str(folder / program)) if folder and Path(program).name != program else None
 
 
 def crashed(code: int) -> bool:

@@ -26,12 +26,7 @@ class Application:
             response = await self._respond(scope, receive)
         except ConnectionAbortedError:
             return
-        headers = [(name.encode("ascii"), value.encode("ascii")) for name, value in response.headers]
-        if response.status != 204:
-            headers.append((b"content-type", response.content_type.encode("ascii")))
-            headers.append((b"content-length", b"%d" % len(response.body)))
-        await send({"type": "http.response.start", "status": response.status, "headers": headers})
-        await send({"type": "http.response.body", "body": response.body})
+        await send_response(response, send)
 
     async def _respond(self, scope: Event, receive: Receive) -> Response:
         if scope["method"] in ("GET", "HEAD"):
@@ -39,7 +34,7 @@ class Application:
         if scope["method"] != "POST":
             return plain(405, HELP, ("Allow", "GET, HEAD, POST"))
         headers = dict(scope["headers"])
-        body = None if int(headers.get(b"content-length", 0)) > MAX_BYTES else await _read_body(receive)
+        body = None if int(headers.get(b"content-length", 0)) > MAX_BYTES else await read_body(receive)
         if body is None:
             return Response(413, unreadable(TOO_LARGE))
         if is_xml(headers.get(b"content-type", b"").decode("latin-1"), body):
@@ -53,7 +48,16 @@ class Application:
         return Response(200, answer(self._adapter, request))
 
 
-async def _read_body(receive: Receive) -> bytes | None:
+async def send_response(response: Response, send: Send) -> None:
+    headers = [(name.encode("ascii"), value.encode("ascii")) for name, value in response.headers]
+    if response.status != 204:
+        headers.append((b"content-type", response.content_type.encode("ascii")))
+        headers.append((b"content-length", b"%d" % len(response.body)))
+    await send({"type": "http.response.start", "status": response.status, "headers": headers})
+    await send({"type": "http.response.body", "body": response.body})
+
+
+async def read_body(receive: Receive) -> bytes | None:
     """None if the body is over the limit."""
     body = bytearray()
     while True:

@@ -1,4 +1,4 @@
-"""A Python adapter behind the protocol, on uvicorn."""
+"""An ASGI application on uvicorn, such as a Python adapter behind the protocol."""
 
 import contextlib
 import signal
@@ -6,7 +6,7 @@ import socket
 import ssl
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from pathlib import Path
 
 from conformance.adapters.servers.asgi import Application
@@ -15,6 +15,56 @@ from conformance.errors import UsageError
 
 KEEP_ALIVE_SECONDS = 75
 _SHUTDOWN_SECONDS = 2
+
+
+class Server:
+    """It listens from the start. Port 0 picks a free port. With `client_ca`, clients need a certificate."""
+
+    def __init__(
+        self,
+        application: Callable[..., Awaitable[None]],
+        host: str,
+        port: int,
+        *,
+        cert: Path | None = None,
+        key: Path | None = None,
+        client_ca: Path | None = None,
+    ) -> None:
+        import uvicorn
+
+        check_server_files(cert, key, client_ca)
+        config = uvicorn.Config(
+            application,
+            interface="asgi3",
+            lifespan="off",
+            ws="none",
+            log_config=None,
+            log_level="error",
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            date_header=False,
+            timeout_keep_alive=KEEP_ALIVE_SECONDS,
+            timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+            ssl_certfile=str(cert) if cert else None,
+            ssl_keyfile=str(key) if key else None,
+            ssl_ca_certs=str(client_ca) if client_ca else None,
+            ssl_cert_reqs=ssl.CERT_REQUIRED if client_ca else ssl.CERT_NONE,
+        )
+        config.load()
+        self._server, self._listener = uvicorn.Server(config), _listen(host, port)
+        bound, port = self._listener.getsockname()[:2]
+        self.url = f"{'https' if cert else 'http'}://{f'[{bound}]' if ':' in bound else bound}:{port}"
+
+    def run(self, *lines: str) -> None:
+        """Until `stop` is called or, in the main thread, a signal comes. The lines are shown once a signal is safe."""
+        with self._listener, _on_signals(self.stop):
+            for line in lines:
+                print(line, file=sys.stderr, flush=True)
+            self._server.run([self._listener])
+
+    def stop(self, *_: object) -> None:
+        self._server.should_exit = True
 
 
 def serve_http(
@@ -26,39 +76,8 @@ def serve_http(
     key: Path | None = None,
     client_ca: Path | None = None,
 ) -> None:
-    """Serve until SIGINT or SIGTERM comes. Port 0 picks a free port. With `client_ca`, clients need a certificate."""
-    import uvicorn
-
-    check_server_files(cert, key, client_ca)
-    config = uvicorn.Config(
-        Application(adapter),
-        interface="asgi3",
-        lifespan="off",
-        ws="none",
-        log_config=None,
-        log_level="error",
-        access_log=False,
-        proxy_headers=False,
-        server_header=False,
-        date_header=False,
-        timeout_keep_alive=KEEP_ALIVE_SECONDS,
-        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
-        ssl_certfile=str(cert) if cert else None,
-        ssl_keyfile=str(key) if key else None,
-        ssl_ca_certs=str(client_ca) if client_ca else None,
-        ssl_cert_reqs=ssl.CERT_REQUIRED if client_ca else ssl.CERT_NONE,
-    )
-    config.load()
-    server = uvicorn.Server(config)
-
-    def stop(*_: object) -> None:
-        server.should_exit = True
-
-    with _listen(host, port) as listener, _on_signals(stop):
-        bound, port = listener.getsockname()[:2]
-        authority = f"[{bound}]:{port}" if ":" in bound else f"{bound}:{port}"
-        print(f"listening on {'https' if cert else 'http'}://{authority}", file=sys.stderr, flush=True)
-        server.run([listener])
+    server = Server(Application(adapter), host, port, cert=cert, key=key, client_ca=client_ca)
+    server.run(f"listening on {server.url}")
 
 
 def _listen(host: str, port: int) -> socket.socket:

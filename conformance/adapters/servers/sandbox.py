@@ -3,6 +3,7 @@
 import codecs
 import re
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
@@ -56,17 +57,23 @@ def deliver_xml(adapter: object, sender: str, xml: bytes) -> Response:
     if reply["refused"]:
         explain = getattr(adapter, "explain_refusal", None)
         return plain(422, str((callable(explain) and explain()) or "Refused at technological control."))
-    sent = read_sent(Table(reply, "the adapter's reply", strict=False))
+    return with_messages(read_sent(Table(reply, "the adapter's reply", strict=False)))
+
+
+def with_messages(sent: Sequence[Sent], header: str = "X-To") -> Response:
+    """`header` names each message's addressee."""
     if not sent:
         return Response(204)
-    addressees = (("X-To", ", ".join(quote(message.to) for message in sent)),)
+    addressees = ((header, ", ".join(quote(message.to) for message in sent)),)
     if len(sent) == 1:
         return Response(200, sent[0].xml, "application/xml", addressees)
     boundary = secrets.token_hex(16)
-    return Response(200, _multipart(sent, boundary), f"multipart/mixed; boundary={boundary}", addressees)
+    return Response(200, _multipart(sent, boundary, header), f"multipart/mixed; boundary={boundary}", addressees)
 
 
-def _multipart(sent: list[Sent], boundary: str) -> bytes:
-    head = "--{}\r\nContent-Type: application/xml\r\nX-To: {}\r\n\r\n"
-    parts = [head.format(boundary, quote(message.to)).encode("ascii") + message.xml + b"\r\n" for message in sent]
+def _multipart(sent: Sequence[Sent], boundary: str, header: str) -> bytes:
+    head = "--{}\r\nContent-Type: application/xml\r\n{}: {}\r\n\r\n"
+    parts = [
+        head.format(boundary, header, quote(message.to)).encode("ascii") + message.xml + b"\r\n" for message in sent
+    ]
     return b"".join(parts) + f"--{boundary}--\r\n".encode("ascii")

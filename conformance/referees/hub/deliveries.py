@@ -32,7 +32,10 @@ from conformance.spec.rules import Level, catalogue, is_confirmed, written
 
 @dataclass
 class DeliveryJudge:
-    """`focus` is the rule that a message was built to test. It is blamed when a lawful message is turned down."""
+    """`focus` is the rule that a message was built to test. It is blamed when a lawful message is turned down.
+
+    For a `blind` step, silence may be a refusal. One that `overlaps` with others may meet notifications of theirs.
+    """
 
     expected: ExpectedState
     watch: StatementJudge | None
@@ -41,6 +44,8 @@ class DeliveryJudge:
     sender: str
     refused: bool
     outputs: Outputs
+    blind: bool = False
+    overlaps: bool = False
 
     def judge(self, xml: bytes) -> list[Output]:
         """Gives the outputs that answer this message."""
@@ -57,13 +62,17 @@ class DeliveryJudge:
         answers = negative if onward or negative else answers
         if ruling.document and ruling.document.msg_id:
             self.expected.assigned_ids.add(ruling.document.msg_id)
-        if onward:
+        levels = {level for each in ruling.violations for level in each.levels}
+        is_hidden = self.blind and not (onward or answers or self.refused or self.outputs.malformed)
+        if is_hidden and Level.REFUSAL in levels and Level.SILENCE not in levels:
+            self.card.miss_a_refusal(each.rule for each in ruling.certain)
+        elif onward:
             self._judge_acceptance(ruling, hub, name, onward, answers)
         else:
             before = len(self.card.findings)
             self._judge_turning_down(ruling, name, answers)
             self._keep_blame_on_an_assumption(before)
-            self._doubt_guessed_parts(ruling, before)
+            self._doubt_guessed_parts(ruling, before, may_be_refused=self.refused or is_hidden)
         self._note_acceptance(ruling.document if onward and not self.card.diverged else None)
         remember(ruling, hub, accepted=bool(onward))
         if not self.card.diverged:
@@ -71,15 +80,15 @@ class DeliveryJudge:
         # Beside a forwarded message, an answer to the sender is a receipt, which nothing forbids.
         return onward + answers + (self.outputs.named(ANSWERS[name], self.sender) if name != "camt.060" else [])
 
-    def _doubt_guessed_parts(self, ruling: Ruling, since: int) -> None:
+    def _doubt_guessed_parts(self, ruling: Ruling, since: int, *, may_be_refused: bool) -> None:
         """A guess explains a refusal, or the rejection of a lawful message, unless the same part has just passed."""
-        if ruling.document is None or len(self.card.findings) == since or not (self.refused or self.outputs.parsed):
+        if ruling.document is None or len(self.card.findings) == since or not (may_be_refused or self.outputs.parsed):
             return
         profile, (focus, control) = self.expected.profile, self.expected.last_accepted
         passed = guessed.parts_of(control, profile) if control and focus == self.focus else {}
         for guess, shape in guessed.parts_of(ruling.document, profile).items():
             if passed.get(guess) != shape and not is_confirmed(guess, self.focus, profile):
-                self.card.doubt(guess, since, bool if self.refused or guess is guesses.BOND else is_a_turning_down)
+                self.card.doubt(guess, since, bool if may_be_refused or guess is guesses.BOND else is_a_turning_down)
 
     def _note_acceptance(self, document: Document | None) -> None:
         self.expected.last_accepted = self.focus, document
@@ -122,7 +131,7 @@ class DeliveryJudge:
         if self.expected.knows_past or not isinstance(ruling.request, camt060.ReportingRequest):
             return ruling
         last = self.expected.state.last_numbers.get((self.sender, self.expected.state.year))
-        if last is not None and (ruling.request.number or 0) > last:
+        if last is not None and (ruling.request.number or 0) > last and not self.overlaps:
             return ruling
         doubted = [
             replace(each, certain=False) if each.rule == "camt060.number" else each for each in ruling.violations

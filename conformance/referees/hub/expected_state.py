@@ -35,6 +35,7 @@ class ExpectedState:
         self.live = live
         self.knows_past = knows_past
         self.assigned_ids: set[str] = set()
+        self.first_numbers: dict[tuple[str, int], int] = {}
         self.last_accepted: tuple[str, Document | None] = "", None
         self._began = now
         self._tolerance = timedelta(seconds=profile.clock_tolerance_seconds)

@@ -1,5 +1,7 @@
 """A Depository's camt.054, compared with the payment that it reports."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from conformance.inspection import notification_audit as paths
@@ -29,11 +31,24 @@ def to_depositories(outputs: Outputs, expected: ExpectedState) -> list[Output]:
     return [each for each in outputs.named("camt.054") if world.depository(each.to) or not world.participant(each.to)]
 
 
-def adopt_numbers(got: list[Output], expected: ExpectedState) -> None:
-    """On a bench that was not reset, a Depository's numbers go on from wherever they are."""
-    for output in got if not expected.knows_past else ():
-        if number := money.amount(output.document.text(paths.NUMBER)):
-            expected.state.last_numbers.setdefault((output.to, expected.state.year), int(number) - 1)
+@contextmanager
+def adopted_numbers(got: list[Output], expected: ExpectedState, overlap: int) -> Iterator[None]:
+    """On a bench that was not reset, a Depository's numbers go on from wherever they are.
+
+    Payments that overlap may take their numbers in any order, and each still needs one of its own.
+    """
+    state = expected.state
+    highest = dict(state.last_numbers)
+    for output in got if overlap or not expected.knows_past else ():
+        if not (number := int(money.amount(output.document.text(paths.NUMBER)) or 0)):
+            continue
+        key = output.to, state.year
+        first = 1 if expected.knows_past else expected.first_numbers.setdefault(key, number)
+        last = state.last_numbers.setdefault(key, first - 1)
+        if number >= first and abs(number - last) <= overlap and (*key, number) not in state.notifications:
+            state.last_numbers[key] = number - 1
+    yield
+    state.last_numbers |= {key: last for key, last in highest.items() if last > state.last_numbers[key]}
 
 
 def judge_notifications(

@@ -9,7 +9,7 @@ from conformance.protocol.replies import Hello
 from conformance.protocol.wire import read_sent, read_xml
 from conformance.referees.hub.deliveries import DeliveryJudge
 from conformance.referees.hub.expected_state import ExpectedState
-from conformance.referees.hub.notifications import adopt_numbers, judge_notifications, to_depositories
+from conformance.referees.hub.notifications import adopted_numbers, judge_notifications, to_depositories
 from conformance.referees.hub.statements import StatementJudge
 from conformance.referees.outputs import Output, Outputs, output_rule
 from conformance.referees.referee import WATCH_STATEMENTS, Referee, has_live_clock
@@ -53,12 +53,13 @@ class HubReferee(Referee):
             card.stop(Finding(rule, say("an XML document"), broken[0].reason, line=broken[0].line))
         elif operation == "deliver":
             refused = reply.get("refused", bool, False)
+            sender, overlaps = request.get("sender", str), bool(step.overlap)
             judge = DeliveryJudge(
-                self.expected, self._watch, card, step.focus, request.get("sender", str), refused, outputs
+                self.expected, self._watch, card, step.focus, sender, refused, outputs, step.blind, overlaps
             )
             answered = judge.judge(read_xml(request))
         elif operation == "settle":
-            answered = self._settle(request, reply, outputs, card)
+            answered = self._settle(request, reply, outputs, step.overlap, card)
         elif operation == "advance":
             state.now = request.time("to")
         elif operation == "update":
@@ -76,7 +77,7 @@ class HubReferee(Referee):
         )
         self._watch = StatementJudge(self.expected) if step.focus == WATCH_STATEMENTS else None
 
-    def _settle(self, request: Table, reply: Table, outputs: Outputs, card: Scorecard) -> list[Output]:
+    def _settle(self, request: Table, reply: Table, outputs: Outputs, overlap: int, card: Scorecard) -> list[Output]:
         payment = read_payment(request.table("payment"))
         if payment.accepted and payment.message != "camt.050":
             forwarded_id = reply.get("forwarded_msg_id", str)
@@ -84,8 +85,8 @@ class HubReferee(Referee):
         else:
             forwarded_id = None
         got = to_depositories(outputs, self.expected)
-        adopt_numbers(got, self.expected)
-        due = self.expected.state.settle(payment, forwarded_id)
+        with adopted_numbers(got, self.expected, overlap):
+            due = self.expected.state.settle(payment, forwarded_id)
         if "camt.054" in self._hello.messages:
             judge_notifications(due, got, outputs, self.expected, card)
         return got

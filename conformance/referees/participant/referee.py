@@ -73,7 +73,8 @@ class ParticipantReferee(Referee):
                 self._answers.judge(request.get("subject", str), reply.get("rejected", bool), card)
             case "deliver":
                 refused = reply.get("refused", bool, False)
-                RequestJudge(self._hub, self._next_agents, step.focus, refused, outputs, card).judge(read_xml(request))
+                judge = RequestJudge(self._hub, self._next_agents, step.focus, refused, outputs, card, step.blind)
+                judge.judge(read_xml(request))
             case "amend":
                 self._judge_amendment(request, outputs, card)
             case "refuse_deal":

@@ -28,7 +28,10 @@ RULES = "camt087.participant"
 
 @dataclass
 class RequestJudge:
-    """`next_agents` gives, for each payment that the target passed on, the agent that got it."""
+    """`next_agents` gives, for each payment that the target passed on, the agent that got it.
+
+    For a `blind` step, silence may be a refusal.
+    """
 
     hub: ReceivingHub
     next_agents: dict[str, str]
@@ -36,6 +39,7 @@ class RequestJudge:
     refused: bool
     outputs: Outputs
     card: Scorecard
+    blind: bool = False
 
     def judge(self, xml: bytes) -> None:
         profile = self.hub.profile
@@ -48,6 +52,13 @@ class RequestJudge:
         self.hub.judged.update(onward, self.outputs.named("camt.029"))
         if request and ruling.request:
             measure_request(request, self.card)
+        if (
+            self.blind
+            and modification.FORM in broken
+            and not (onward or is_turned_down or self.outputs.named("camt.029"))
+        ):
+            self.card.miss_a_refusal(broken)
+            return
         if broken and (onward or not is_turned_down):
             self._stop_for(broken, say("accepted: {sent}", sent=self.outputs.describe()))
         elif not ruling.violations and is_turned_down:

@@ -3,7 +3,6 @@
 from conformance.cases.case import Case, DivergedError
 from conformance.cases.parties import UnreachableError
 from conformance.errors import TargetDeclinedError
-from conformance.language.phrases import say
 from conformance.model import answers
 from conformance.model.header import Header
 from conformance.protocol.wire import Json, read_sent, write_xml
@@ -35,7 +34,7 @@ def answer(case: Case, xml: bytes) -> None:
     except TargetDeclinedError:
         if case.can("is_rejected"):
             raise
-        raise UnreachableError(say("the target has no operation {name}", name="is_rejected")) from None
+        raise UnreachableError(case.session.why_not("is_rejected")) from None
 
 
 def need_answers(case: Case, message: str) -> None:

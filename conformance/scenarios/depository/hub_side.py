@@ -59,13 +59,17 @@ class HubSide:
         self.case, self.focus = case, case.focus
         self._issued: dict[tuple[int, int], Notification] = {}
         self._counts: Counter[int] = Counter()
+        case.alone()
         case.afresh()
         if case.can("reset"):
             case.begin()
         else:
             case.send({"op": "last_number"})
-        assert isinstance(case.session.referee, DepositoryReferee)
-        self._referee = case.session.referee
+
+    @property
+    def _referee(self) -> DepositoryReferee:
+        assert isinstance(self.case.session.referee, DepositoryReferee)
+        return self.case.session.referee
 
     def deal(self, amount: Decimal = USUAL_AMOUNT) -> Deal:
         return start(self.case, new_deal(self.case, amount))
@@ -81,7 +85,7 @@ class HubSide:
         return self._issued[year, number]
 
     def paid(self, count: int) -> list[tuple[Deal, Notification]]:
-        started = [self.deal() for _ in range(count)]
+        started = self.case.each(lambda _: self.deal(), range(count))
         return [(deal, self.issue(deal)) for deal in started]
 
     def deliver(self, content: Notification, query: str = "", spelling: Spelling = PLAIN) -> None:

@@ -70,20 +70,17 @@ def long_requests(profile: Profile) -> Iterator[Probe]:
 def a_payment_of_many_transactions(case: Case) -> None:
     payment = pay(case, [transaction(case, amount) for amount in _amounts(case.batch())])
     places = sizes.places(len(payment.transactions))
-    for place in places:
-        request_about(case, payment, place).send(case)
+    case.each(lambda place: request_about(case, payment, place).send(case), places)
     give_back(case, payment, *payment.transactions[1:])
-    for place in places:
-        request_about(case, payment, place).send(case)
+    case.each(lambda place: request_about(case, payment, place).send(case), places)
 
 
 @REQUESTS.witness("camt087.id.unique", also=(*camt087.FORWARD, "camt087.original.message"))
 def many_payments_and_requests_in_a_day(case: Case) -> None:
     case.afresh()
-    payments = [pay(case) for _ in range(case.many())]
+    payments = case.each(lambda _: pay(case), range(case.many()))
     requests = [request_about(case, payment) for payment in payments]
-    for sample in requests:
-        sample.send(case, focus="camt087.accept")
+    case.each(lambda sample: sample.send(case, focus="camt087.accept"), requests)
     for place in sizes.places(len(payments)):
         for used in (requests[place].values[at.ID], payments[place].msg_id):
             request_about(case, payments[place]).but({at.ID: used}).send(case)
@@ -99,8 +96,9 @@ def many_securities(case: Case, how: str) -> None:
 
 @DEALS.witness("camt091.DU01", also=(*camt091.FORWARD, *camt092.FORWARD, *camt054.NOTIFICATION, *camt054.DUPLICATE))
 def many_deals_in_a_day(case: Case) -> None:
+    case.alone()
     case.afresh()
-    refused, *started = (register(case) for _ in range(case.many() + 1))
+    refused, *started = case.each(lambda _: register(case), range(case.many() + 1))
     places, depository = sizes.places(len(started)), refused.depository
     for place in places:
         draft(case).request.but({deals.ID: started[place].request.values[deals.ID]}).send(case)
@@ -108,8 +106,8 @@ def many_deals_in_a_day(case: Case) -> None:
         refusal(case, refused).send(case, focus="camt092.accept")
     if not ("camt.054" in case.session.hello.messages and case.can("settle")):
         return
-    for deal in started:
-        pay_for(case, deal)
+    pay_for(case, started[0])
+    case.each(lambda deal: pay_for(case, deal), started[1:])
     first = last_number(case, depository) - len(started) + 1
     for place in (*places, len(started)) if case.may_send("camt.060") else ():
         asking_for(case, depository, first + place).send(case, focus="camt060.accept")
@@ -125,8 +123,7 @@ def _close_and_ask_again(case: Case, code: str) -> None:
 def many_entries_on(case: Case, pages: str) -> None:
     world = two_banks()
     start_statements(case, world=world, page_bytes=_TINY_PAGE if pages == "a page each" else world.page_bytes)
-    for amount in _amounts(case.many()):
-        send(case, BANK, INSTANT_BANK, [amount])
+    case.each(lambda amount: send(case, BANK, INSTANT_BANK, [amount]), _amounts(case.many()))
     _close_and_ask_again(case, BANK)
 
 
@@ -142,8 +139,7 @@ def an_entry_larger_than_a_page(case: Case) -> None:
 def pages_of_full_size(case: Case) -> None:
     """A thousand entries of four transactions with the longest ids fill more than a megabyte."""
     start_statements(case, world=two_banks())
-    for amount in _amounts(case.many()):
-        send(case, INSTANT_BANK, BANK, [amount] * 4, ids=["Ї" * 35] * 4)
+    case.each(lambda amount: send(case, INSTANT_BANK, BANK, [amount] * 4, ids=["Ї" * 35] * 4), _amounts(case.many()))
     _close_and_ask_again(case, BANK)
 
 

@@ -15,6 +15,7 @@ from conformance.protocol.wire import write_xml
 from conformance.referees.participant.statements import PLAIN, RULES
 from conformance.scenarios.builders import hub_messages
 from conformance.scenarios.builders.hub_messages import USUAL, Amounts, account, pages, statement, with_ids
+from conformance.scenarios.builders.moved_pages import moved
 from conformance.spec import clock
 from generators import spellings, strategies
 from generators.edges.amounts import amounts, of_kopecks
@@ -38,12 +39,26 @@ def show(
     focus: str | None = None,
     spelling: spellings.Spelling = spellings.PLAIN,
     inbox: str = "",
+    *,
+    in_any_order: bool = False,
 ) -> str:
-    """Pages for an inbox of their own, unless one is named. Gives its name."""
-    inbox = inbox or hub_messages.hub_id(case)
-    for tree in trees:
-        xml = hub_messages.written(case, "camt.053", tree, spelling)
-        case.send({"op": "read_page", "inbox": inbox, "xml": write_xml(xml)}, focus)
+    """Pages for an inbox of their own, unless one is named. Gives its name.
+
+    A reader that has only one inbox gets them for periods of their own instead.
+    """
+    inbox, listed = inbox or hub_messages.hub_id(case), list(trees)
+    if case.session.periods:
+        case.need("read_page")
+        listed = moved(case, listed, inbox, same_hours=spelling.hour_24)
+
+    def send(tree: Node) -> None:
+        xml = write_xml(hub_messages.written(case, "camt.053", tree, spelling))
+        case.send({"op": "read_page", "inbox": case.code if case.session.periods else inbox, "xml": xml}, focus)
+
+    if in_any_order:
+        case.each(send, listed)
+    else:
+        list(map(send, listed))
     return inbox
 
 

@@ -108,7 +108,8 @@ def many_pages_of(case: Case, what: str) -> None:
     paged(case)
     content = statement(case, account(case, addressee(case), _counted(case.many())))
     trees = pages(case, content, range(content.length), duplicate="duplicate" in what)
-    show(case, trees[::-1] if "duplicate" in what else [*trees[:-2], trees[-1], trees[-2]])
+    *most, last = trees[::-1] if "duplicate" in what else [*trees[:-2], trees[-1], trees[-2]]
+    show(case, [last], inbox=show(case, most, in_any_order=True))
 
 
 @LONG.witness(_SIZE)

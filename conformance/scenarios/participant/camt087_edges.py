@@ -132,11 +132,9 @@ def payments_from_one_bank_to_several_agents(case: Case) -> None:
 def a_payment_of_many_transactions(case: Case, place: str) -> None:
     payment = received(case, place, [transaction(case, amounts.of_kopecks(each + 1)) for each in range(case.batch())])
     places = sizes.places(len(payment.transactions))
-    for turn in places[1::2]:
-        about(case, payment, turn).send(case)
+    case.each(lambda turn: about(case, payment, turn).send(case), places[1::2])
     give_back(case, payment, *payment.transactions[1:])
-    for turn in places[::2]:
-        about(case, payment, turn).send(case)
+    case.each(lambda turn: about(case, payment, turn).send(case), places[::2])
     about(case, payment, places[-1]).send(case)
 
 
@@ -145,9 +143,9 @@ def many_payments_in_a_day(case: Case) -> None:
     is_head = any(each.head == case.session.hello.code and not each.direct for each in case.world.participants)
     can_pass_on = case.can("pass_on") and (is_head or not case.session.hello.code)
     place = INTERMEDIARY if can_pass_on and any(not each.direct for each in case.world.participants) else CREDITOR
-    payments = [received(case, place) for _ in range(case.many())]
-    for turn in sizes.places(len(payments)):
-        about(case, payments[turn]).send(case)
+    payments = [received(case, place)]
+    payments += case.each(lambda _: received(case, place), range(case.many() - 1))
+    case.each(lambda turn: about(case, payments[turn]).send(case), sizes.places(len(payments)))
 
 
 def forwarded_requests(profile: Profile) -> Iterator[Probe]:

@@ -81,8 +81,7 @@ def between_a_payment_and_its_amendment(case: Case, what: str) -> None:
 @MANY.witness(SEND, also=_OF_A_REQUEST)
 def many_amendments_in_a_day(case: Case) -> None:
     payment = paid(case, *map(amounts.of_kopecks, range(1, case.batch() + 1)))
-    for place in range(len(payment.transactions)):
-        amend(case, payment, place)
+    case.each(lambda place: amend(case, payment, place), range(len(payment.transactions)))
 
 
 @REPLIES.witness("camt087.participant.case.copied", *texts.KINDS, also=(SEND,))

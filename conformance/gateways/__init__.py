@@ -1,0 +1,1 @@
+"""Reaching a system that exchanges only XML, and answers when it gets round to it."""

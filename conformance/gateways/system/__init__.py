@@ -1,0 +1,1 @@
+"""The other end of a gateway: a reference implementation as a system that exchanges only XML."""
