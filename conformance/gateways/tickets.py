@@ -57,6 +57,7 @@ class Ticket:
     action_reply: Json = field(default_factory=dict)
 
     number: int = 0
+    seconds: float = 0.0
     sent: float = 0.0
     due: float | None = None
     taken: bool = False

@@ -28,6 +28,8 @@ _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.004, 0.05
 # A long row of messages that get no answer would hide how far the system has got with its queue.
 _QUIET_IN_A_ROW = 8
 _REMEMBERED_CASES = 5000
+# A message gets reply_seconds once more for each so many bytes.
+_LARGE_BYTES = 100_000
 
 
 @dataclass
@@ -58,6 +60,7 @@ class Traffic:
         self._tickets: dict[int, Ticket] = {}
         self._open: dict[int, Ticket] = {}
         self._unheard: deque[Ticket] = deque()
+        self._large: list[Ticket] = []
         self._ripening: list[tuple[float, int]] = []
         self._ripe: dict[int, Ticket] = {}
         self._cases: deque[CaseTraffic] = deque()
@@ -92,7 +95,7 @@ class Traffic:
             if self.stopped:
                 raise self.stopped
             ticket.number, ticket.sent = next(self._numbers), time.monotonic()
-            self._busy = ticket.sent
+            self._busy, ticket.seconds = ticket.sent, self.seconds * (1 + len(ticket.xml or b"") // _LARGE_BYTES)
             if ticket.xml is not None:
                 self._keep(ticket.xml, ticket.kind, ticket.sender, self._own_code)
                 self._carrier.send(Parcel(ticket.number, ticket.kind, ticket.sender, ticket.xml))
@@ -128,7 +131,7 @@ class Traffic:
                 now = time.monotonic()
                 self._life = self._life if ticket.case.is_ping else now
                 if ticket.due is None and (ticket.heard or ticket.quiet):
-                    ticket.due = max(ticket.sent + self.seconds, now + self.seconds / 2)
+                    ticket.due = max(ticket.sent + ticket.seconds, now + self.seconds / 2)
                 if is_final:
                     ticket.due, self._ripe[number] = 0.0, ticket
 
@@ -187,6 +190,8 @@ class Traffic:
         self._tickets[ticket.number] = self._open[ticket.number] = ticket
         self._ties.add(ticket)
         self._unheard.append(ticket)
+        if ticket.seconds > self.seconds:
+            self._large = [*(each for each in self._large if not each.heard), ticket]
         heapq.heappush(self._ripening, (ticket.sent + self.seconds * case.patience, ticket.number))
         while (
             len(self._cases) > _REMEMBERED_CASES and self._cases[0].tickets[-1].sent < ticket.sent - 20 * self.seconds
@@ -263,16 +268,22 @@ class Traffic:
 
     def _due(self, ticket: Ticket) -> float:
         """While the system is seen working through our earlier messages, the wait behind them is not counted."""
-        return max(ticket.sent, self._progress) + self.seconds if ticket.due is None else ticket.due
+        return max(ticket.sent, self._progress) + self._allowance(ticket) if ticket.due is None else ticket.due
+
+    def _allowance(self, ticket: Ticket) -> float:
+        ahead = (each.seconds for each in self._large if each.number < ticket.number and not each.heard)
+        return ticket.seconds + sum(each - self.seconds for each in ahead)
 
     def _hear(self, answered: Ticket, now: float) -> None:
         self._life = now
         if not answered.proves:
             return
+        heard = []
         while self._unheard and self._unheard[0].number <= answered.number:
-            ticket = self._unheard.popleft()
+            heard.append(ticket := self._unheard.popleft())
             if ticket.due is None and ticket.taken:
-                ticket.due = min(self._due(ticket), max(ticket.sent + self.seconds, now + self.seconds / 2))
+                ticket.due = min(self._due(ticket), max(ticket.sent + ticket.seconds, now + self.seconds / 2))
+        for ticket in heard:
             ticket.heard = True
         self._progress = now
 
@@ -306,11 +317,11 @@ class Traffic:
             if has_run_out and (is_proved or ticket.case.is_ping):
                 self.last_silence = self.last_silence if ticket.answered or ticket.case.is_ping else now
                 self.end(ticket)
-            elif now - max(self._life, ticket.sent) > self.seconds * _DEAD_AFTER + _SPARE_SECONDS + more:
+            elif now - max(self._life, ticket.sent) > self._allowance(ticket) * _DEAD_AFTER + _SPARE_SECONDS + more:
                 raise StoppedError(self._why_dead(now - max(self._life, ticket.sent)))
 
     def _ping_if_needed(self) -> None:
-        while self._unheard and self._unheard[0].over:
+        while self._unheard and self._unheard[0].over and self._unheard[0].seconds == self.seconds:
             self._unheard.popleft()
         now, pause = time.monotonic(), self.seconds / 4
         for ticket in self._unheard if self.ping else ():

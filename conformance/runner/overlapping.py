@@ -140,8 +140,10 @@ class OverlappingRunner:
             yield replace(job, id=f"{job.probe.id}/more/{number}")
 
     def _take(self, pass_: Pass, play: Play) -> None:
-        case, self._done = play.case, self._done + 1
+        case = play.case
         assert case is not None
+        # A case that sent nothing took no time, and would spoil the estimate of the time left.
+        self._done, self._total = (self._done + 1, self._total) if case.steps else (self._done, self._total - 1)
         if isinstance(play.error, StoppedError):
             self._plain.stopped = self._plain.stopped or play.error.reason
             return
@@ -156,7 +158,7 @@ class OverlappingRunner:
         pass_.histories.clear()
         play.case = play.error = None
         self._cases += bool(case.card.exercised or case.card.findings)
-        self._progress(self._done, self._total, self._cases, len(self._suspects))
+        self._progress(self._done, self._total or 1, self._cases, len(self._suspects))
 
     def _repeat_failures(self) -> None:
         """Each is played again with fresh ids, and with three times the patience if it rests on silence."""

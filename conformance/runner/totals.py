@@ -154,7 +154,7 @@ class Totals:
         failure = self.failures.get(rule.id)
         reason = self._unseen.get(rule.id) or self._skipped.get(rule.id)
         if not reached and not failure:
-            reason = self.plan.left_out.get(rule.id) or reason or self.stopped or self._unreached.get(rule.id)
+            reason = reason or self.plan.left_out.get(rule.id) or self.stopped or self._unreached.get(rule.id)
             reason = reason or (say("no case put it to the test") if is_here else OTHER_SHARD)
         is_binding = rules.is_binding(rule, settings.profile, strict=settings.strict)
         obstacle = self._obstacle(rule, reached)
