@@ -15,3 +15,11 @@ class TargetDeclinedError(TargetError):
 
 class TargetTimeoutError(TargetError):
     """The target did not answer in time."""
+
+
+class NotSentError(TargetError):
+    """The target certainly did not get the request: there was no connection, or the TLS handshake failed."""
+
+
+class NotSentTimeoutError(NotSentError, TargetTimeoutError):
+    """There was no connection in time."""

@@ -2,6 +2,7 @@ import contextlib
 
 import pytest
 from transports.fakes.http_servers import RawServer
+from transports.fakes.pki import write_files
 from transports.launching import Server
 
 from conformance.adapters.clients.address import connect, redactor
@@ -25,6 +26,12 @@ def reach():
 def raw_server():
     with contextlib.ExitStack() as stack:
         yield lambda behaviour: stack.enter_context(contextlib.closing(RawServer(behaviour)))
+
+
+@pytest.fixture(scope="session")
+def pki(tmp_path_factory):
+    write_files(directory := tmp_path_factory.mktemp("pki"))
+    return directory
 
 
 @pytest.fixture(scope="session")

@@ -6,15 +6,15 @@ import pytest
 from transports.fakes import http_servers as fakes
 from transports.launching import HELLO, deliver
 
-from conformance.adapters.clients import http as http_client
+from conformance.adapters.clients import web
 from conformance.errors import TargetDeclinedError, TargetError, TargetTimeoutError, UsageError
 
 
 @pytest.fixture(autouse=True)
 def generous_timers(monkeypatch):
     """A busy machine must not decide which connection a request takes."""
-    monkeypatch.setattr(http_client, "MAX_IDLE_SECONDS", 60.0)
-    monkeypatch.setattr(http_client, "_TRIAL_SECONDS", 0.25)
+    monkeypatch.setattr(web, "MAX_IDLE_SECONDS", 60.0)
+    monkeypatch.setattr(web, "_TRIAL_SECONDS", 0.25)
 
 
 @pytest.mark.parametrize(

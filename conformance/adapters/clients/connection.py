@@ -1,5 +1,6 @@
 """The seam between the suite and a transport."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,10 @@ from conformance.protocol.wire import Json
 
 @dataclass(frozen=True)
 class Link:
-    """How to reach a target. `headers` and a password in `address` are secrets, and never reach a report."""
+    """How to reach a target. `headers` and a password in `address` or `proxy` are secrets, and never reach a report.
+
+    `passphrase_env` names the environment variable with the passphrase of the key or the PKCS#12 file: a secret too.
+    """
 
     address: str
     timeout: float = 10.0
@@ -19,6 +23,13 @@ class Link:
     ca_file: Path | None = None
     client_cert: Path | None = None
     client_key: Path | None = None
+    proxy: str | None = None
+    passphrase_env: str | None = None
+
+
+def proxy_url(proxy: str) -> str:
+    """Windows shows a proxy as `host:port`, with no scheme."""
+    return proxy if re.match(r"[A-Za-z][A-Za-z0-9+.-]*://", proxy) else f"http://{proxy}"
 
 
 def read_headers(lines: Iterable[str]) -> tuple[tuple[str, str], ...]:

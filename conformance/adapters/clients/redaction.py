@@ -4,12 +4,13 @@ import base64
 import contextlib
 import html
 import json
+import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from urllib.parse import quote, quote_plus, unquote, unquote_plus, unquote_to_bytes, urlsplit
 
-from conformance.adapters.clients.connection import Link
+from conformance.adapters.clients.connection import Link, proxy_url
 
 MASK = "***"
 
@@ -62,15 +63,30 @@ def public_address(link: Link) -> str:
     return text + link.address[end:]
 
 
+def public_proxy(link: Link) -> str | None:
+    """The proxy's URL, fit for a report."""
+    if not link.proxy:
+        return None
+    url = proxy_url(link.proxy)
+    for start, stop, _ in _in_proxy(url):
+        url = url[:start] + MASK + url[stop:]
+    return url
+
+
 def redactor(link: Link) -> Callable[[str], str]:
     """A function that masks the link's secrets, as a target is likely to spell them. It is `str` if there are none."""
     secrets = [secret for _, _, secret in _in_address(link.address)]
     secrets += [part for name, value in link.headers for part in _in_header(name.strip(), value.strip())]
+    logins = [secret for _, _, secret in _in_proxy(proxy_url(link.proxy or ""))]
+    secrets += logins
     if _URL.match(link.address):
-        for _, _, secret in _in_userinfo(link.address):
-            pair = f"{secret.label}:{secret.value}" if secret.label else f"{secret.value}:"
-            encoded = base64.b64encode(unquote_to_bytes(_utf8(pair))).decode("ascii")
-            secrets += [_Secret("Basic", encoded), _Secret("Basic", encoded.rstrip("="))]
+        logins += [secret for _, _, secret in _in_userinfo(link.address)]
+    for secret in logins:
+        pair = f"{secret.label}:{secret.value}" if secret.label else f"{secret.value}:"
+        encoded = base64.b64encode(unquote_to_bytes(_utf8(pair))).decode("ascii")
+        secrets += [_Secret("Basic", encoded), _Secret("Basic", encoded.rstrip("="))]
+    if link.passphrase_env and link.passphrase_env.isprintable():
+        secrets.append(_Secret(link.passphrase_env, os.environ.get(link.passphrase_env, "")))
     alone: dict[str, str] = {}
     labelled: set[str] = set()
     for secret in secrets:
@@ -133,6 +149,16 @@ def _in_userinfo(url: str) -> Iterator[_Found]:
     except ValueError:
         # A password with a bare / ? or # ends the authority too early, and then the port is not a number.
         authority = url[start:]
+    return _in_authority(authority, start)
+
+
+def _in_proxy(url: str) -> Iterator[_Found]:
+    """A proxy's URL has no path, so all that stands before its last @ is a login."""
+    start = url.index("//") + 2
+    return _in_authority(url[start:], start)
+
+
+def _in_authority(authority: str, start: int) -> Iterator[_Found]:
     userinfo = authority.rpartition("@")[0]
     user, _, password = userinfo.partition(":")
     if password:

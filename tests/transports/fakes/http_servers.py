@@ -11,13 +11,14 @@ import time
 class RawServer:
     """`behaviour(socket, body of a correct reply)` answers one request, and returns True to keep the connection."""
 
-    def __init__(self, behaviour):
+    def __init__(self, behaviour, tls=None):
         self.requests = []
         self.connections = 0
         self._behaviour = behaviour
+        self._tls = tls
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.authority = f"127.0.0.1:{self._listener.getsockname()[1]}"
-        self.url = f"http://{self.authority}/"
+        self.url = f"{'https' if tls else 'http'}://{self.authority}/"
         threading.Thread(target=self._accept, daemon=True).start()
 
     def close(self):
@@ -32,10 +33,20 @@ class RawServer:
                 threading.Thread(target=self._serve, args=(sock,), daemon=True).start()
 
     def _serve(self, sock):
+        if self._tls:
+            sock = self._tls.wrap_socket(sock, server_side=True, do_handshake_on_connect=False)
+            try:
+                sock.do_handshake()
+            except OSError:
+                # Closing with unread bytes would reset the connection, and the alert could be lost.
+                with contextlib.suppress(OSError), socket.socket(fileno=sock.detach()) as plain:
+                    while plain.recv(65536):
+                        pass
+                return
         with contextlib.suppress(OSError), sock, sock.makefile("rb") as stream:
             while line := stream.readline():
                 headers = http.client.parse_headers(stream)
-                request = json.loads(stream.read(int(headers["Content-Length"])))
+                request = json.loads(stream.read(int(headers.get("Content-Length", 0))) or '{"id": null}')
                 self.requests.append((line.decode().strip(), headers, request))
                 if not self._behaviour(sock, json.dumps({"id": request["id"]}).encode()):
                     return
