@@ -27,9 +27,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "baseline": {"metavar": "FILE", "help": "TOML file of known failures"},
     "out": {"metavar": "DIR", "help": "also write the suite's own reports here"},
     "headers": {"metavar": "'NAME: VALUE'", "action": "append", "help": "HTTP header; may be repeated"},
-    "ca_file": {"metavar": "FILE", "help": "PEM file of the authority that signed the target's certificate"},
-    "client_cert": {"metavar": "FILE", "help": "PEM file of the client certificate"},
-    "client_key": {"metavar": "FILE", "help": "PEM file of its key, if that is apart"},
+    "ca_file": {"metavar": "FILE", "help": "PEM or DER file of the CA behind the target's certificate"},
+    "client_cert": {"metavar": "FILE", "help": "the client certificate: PEM, DER or PKCS#12"},
+    "client_key": {"metavar": "FILE", "help": "PEM or DER file of its key, if that is apart"},
+    "passphrase_env": {"metavar": "NAME", "help": "environment variable with the key's passphrase"},
+    "proxy": {"metavar": "URL", "help": "HTTP proxy, as http://[user:password@]host:port"},
 }
 
 

@@ -76,12 +76,15 @@ def add_target(parser: argparse.ArgumentParser, *, required: bool) -> None:
         "--header", action="append", default=[], metavar="'NAME: VALUE'", help="HTTP header; may be repeated"
     )
     group.add_argument(
-        "--ca-file", type=Path, metavar="FILE", help="PEM file of the authority that signed the target's certificate"
+        "--ca-file", type=Path, metavar="FILE", help="PEM or DER file of the CA behind the target's certificate"
     )
-    group.add_argument("--client-cert", type=Path, metavar="FILE", help="PEM file of the client certificate")
-    group.add_argument("--client-key", type=Path, metavar="FILE", help="PEM file of its key, if that is apart")
+    group.add_argument("--client-cert", type=Path, metavar="FILE", help="the client certificate: PEM, DER or PKCS#12")
+    group.add_argument("--client-key", type=Path, metavar="FILE", help="PEM or DER file of its key, if that is apart")
+    group.add_argument("--passphrase-env", metavar="NAME", help="environment variable with the key's passphrase")
+    group.add_argument("--proxy", metavar="URL", help="HTTP proxy, as http://[user:password@]host:port")
 
 
 def link(options: argparse.Namespace) -> Link:
     headers = read_headers(options.header)
-    return Link(options.target, options.timeout, headers, options.ca_file, options.client_cert, options.client_key)
+    files = options.ca_file, options.client_cert, options.client_key
+    return Link(options.target, options.timeout, headers, *files, options.proxy, options.passphrase_env)

@@ -21,7 +21,9 @@ def replay_command(result: Result, rule: RuleResult, out: Path) -> str:
         names.append(name := "SEP_" + re.sub("[^A-Z0-9]", "_", header.upper()))
         number = f"_{names.count(name)}" if names.count(name) > 1 else ""
         words += ["--header", _with_variable(f"{header}: ", name + number)]
-    return " ".join([*words, *map(_quoted, target.options)])
+    for option in target.options:
+        words.append(_with_variable("", "SEP_PROXY") if words[-1] == "--proxy" and MASK in option else _quoted(option))
+    return " ".join(words)
 
 
 def _quoted(word: str) -> str:

@@ -7,6 +7,7 @@ from conformance.adapters.clients.address import connect, public_address, redact
 from conformance.adapters.clients.connection import Connection, Link
 from conformance.adapters.clients.in_process import InProcess
 from conformance.adapters.clients.masking import masked
+from conformance.adapters.clients.redaction import public_proxy
 from conformance.adapters.clients.target import Target
 from conformance.cases import worlds
 from conformance.errors import UsageError
@@ -65,6 +66,8 @@ def describe(settings: Settings, hello: Hello | None) -> TargetInfo:
         "--ca-file": link.ca_file,
         "--client-cert": link.client_cert,
         "--client-key": link.client_key,
+        "--passphrase-env": link.passphrase_env,
+        "--proxy": public_proxy(link),
         "--timeout": link.timeout != Link.timeout and f"{link.timeout:g}",
         "--rate": settings.rate and f"{settings.rate:g}",
     }

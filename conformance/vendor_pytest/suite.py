@@ -44,6 +44,8 @@ def pytest_suite(
     ca_file: File = None,
     client_cert: File = None,
     client_key: File = None,
+    proxy: str | None = None,
+    passphrase_env: str | None = None,
 ) -> Callable[..., None]:
     """A test function, to be given a name that begins with `test_`.
 
@@ -59,8 +61,9 @@ def pytest_suite(
     address = target if isinstance(target, str) else f"python:{type(target).__module__}:{type(target).__name__}"
     lines = [f"{name}: {value}" for name, value in headers.items()] if isinstance(headers, Mapping) else _many(headers)
     loaded = load_profile(_path(profile))
+    files = _path(ca_file), _path(client_cert), _path(client_key)
     settings = Settings(
-        link=Link(address, timeout, read_headers(lines), _path(ca_file), _path(client_cert), _path(client_key)),
+        link=Link(address, timeout, read_headers(lines), *files, proxy, passphrase_env),
         profile=loaded,
         roles=(role,),
         rules=_many(rules),

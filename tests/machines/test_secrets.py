@@ -85,3 +85,13 @@ def test_the_replay_command_keeps_the_tls_files_and_tells_twin_headers_apart():
     line = replay_command(result, runs.rule_of(result, runs.BROKEN), Path("reports"))
     assert line.endswith("--ca-file ca.pem --client-cert me.pem --client-key me.key")
     assert re.findall(r"SEP_\w+", line) == ["SEP_X_KEY", "SEP_X_KEY_2"]
+
+
+def test_the_replay_command_keeps_the_proxy_without_its_password():
+    result, lines = runs.failing(), []
+    for proxy in ("http://proxy:3128", "me:hunter2@proxy:3128"):
+        result.target = describe(Settings(Link("https://bench/", proxy=proxy, passphrase_env="KEY_PASS")), None)
+        lines.append(replay_command(result, runs.rule_of(result, runs.BROKEN), Path("reports")))
+    assert lines[0].endswith("--passphrase-env KEY_PASS --proxy http://proxy:3128")
+    assert re.search(r'--proxy "[$%]SEP_PROXY%?"$', lines[1])
+    assert "hunter2" not in repr(result.target)
