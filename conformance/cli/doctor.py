@@ -31,7 +31,15 @@ def execute(options: argparse.Namespace) -> int:
 
     world = load_world(options.world) if options.world else None
     roles = (options.role,) if options.role else ()
-    settings = Settings(shared.link(options), load_profile(options.profile), roles, world=world, rate=options.rate, out=options.out, world_file=options.world)
+    settings = Settings(
+        shared.link(options),
+        load_profile(options.profile),
+        roles,
+        world=world,
+        rate=options.rate,
+        out=options.out,
+        world_file=options.world,
+    )
     shared.warn_of_payments(settings.gateway, options.lang)
     with opened(settings) as target:
         visit = _Visit(options.lang)

@@ -27,7 +27,10 @@ def execute(options: argparse.Namespace) -> int:
     if options.code and options.role == "hub":
         raise UsageError("--code is not for a hub")
     folder = options.folder
-    files = {folder / name: content for name, content in first_files(options.role, options.carrier, options.code, WITH_BLOCKS).items()}
+    files = {
+        folder / name: content
+        for name, content in first_files(options.role, options.carrier, options.code, WITH_BLOCKS).items()
+    }
     for path in filter(Path.exists, files):
         raise UsageError(f"{path} is there already, and is left as it is. Give another folder")
     try:
@@ -36,7 +39,9 @@ def execute(options: argparse.Namespace) -> int:
             path.write_bytes(content)
     except OSError as error:
         raise UsageError(f"cannot write to {folder}: {error.strerror}") from None
-    gateway, world = (f'"{each}"' if " " in each else each for each in (f"gateway:{folder / GATEWAY}", str(folder / WORLD)))
+    gateway, world = (
+        f'"{each}"' if " " in each else each for each in (f"gateway:{folder / GATEWAY}", str(folder / WORLD))
+    )
     print(f"Wrote {folder / GATEWAY} and {folder / WORLD}. Put your system's details in both. Then:\n")
     print(f"  sep-conformance doctor --target {gateway} --world {world}")
     print(f"  sep-conformance run --target {gateway} --world {world}\n")

@@ -47,7 +47,9 @@ def execute(options: argparse.Namespace) -> int:
     with opened(settings) as target:
         hello = target.hello()
         if hello.one_inbox and "reset" not in hello.operations and stored.rule.startswith("camt053"):
-            raise UsageError(f"this target has had these statements, and cannot forget them. Use: run --rules {stored.rule}")
+            raise UsageError(
+                f"this target has had these statements, and cannot forget them. Use: run --rules {stored.rule}"
+            )
         prepare(target, hello, settings)
         session = new_session(target, hello, settings, failure.role)
         if missing := {step.request["op"] for step in failure.exchange} - {"reset", *hello.operations}:

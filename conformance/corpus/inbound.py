@@ -1,7 +1,5 @@
 """Messages to ЦОСЕП: the suite's own witnesses, played against the reference hub and written down."""
 
-from conformance.corpus.payments import Originals, add_payment
-from conformance.spec.payment import read_payment
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -15,12 +13,14 @@ from conformance.cases.parties import UnreachableError
 from conformance.cases.probe import Probe, Scenario, Witnesses
 from conformance.cases.session import Session
 from conformance.corpus.manifest import Manifest, breach
+from conformance.corpus.payments import Originals, add_payment
 from conformance.model.check import Needs
 from conformance.model.hub import ReferenceHub
 from conformance.model.ruling import CHECKLISTS, Ruling, Violation
 from conformance.protocol.wire import read_xml
 from conformance.runner.plan import probes_for
 from conformance.spec.messages import INBOUND, prefix
+from conformance.spec.payment import read_payment
 from conformance.spec.profile import Profile
 from conformance.spec.rules import catalogue, written
 from conformance.spec.world import World

@@ -40,10 +40,18 @@ def add_examples(manifest: Manifest, profile: Profile, seed: int) -> None:
             transactions += (Transaction("INV-2", fresh.uetr(rng), Decimal("0.01"), accepted=False),)
         msg_id = fresh.message_id(layout.participant, sender, clock.kyiv_date(now))
         payment = Payment(message, msg_id, sender, receiver, transactions, to_instant=message == "camt.050" or None)
-        rows.append({"message": message, "file": add_payment(manifest, payment, now, profile, originals), "payment": payment.to_json()})
+        rows.append(
+            {
+                "message": message,
+                "file": add_payment(manifest, payment, now, profile, originals),
+                "payment": payment.to_json(),
+            }
+        )
         if message == "pacs.008":
             name = manifest.name("payments", "pacs.002") + ".xml"
-            manifest.files[name] = write_status(payment, fresh.message_id(layout.hub, layout.hub_code, clock.kyiv_date(now)), now, profile)
+            manifest.files[name] = write_status(
+                payment, fresh.message_id(layout.hub, layout.hub_code, clock.kyiv_date(now)), now, profile
+            )
             rows.append(rows[-1] | {"message": "pacs.002", "file": name})
     manifest.payments = rows
     manifest.files |= {f"templates/{each.name}": each.read_bytes() for each in sorted(TEMPLATES.iterdir())}

@@ -1,12 +1,12 @@
 """One step that was sent, and what has come back for it so far."""
 
-from conformance.language.phrases import Phrase
 import threading
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from conformance.gateways.content import Content
 from conformance.gateways.errors import GatewayError
+from conformance.language.phrases import Phrase
 from conformance.protocol.exchange import Origin, Step
 from conformance.protocol.wire import Json
 

@@ -1,22 +1,22 @@
 """`doctor`: one plain case of each kind, and for each that goes wrong, the setting that most likely explains it."""
 
-from conformance.cases.gateway_session import GatewaySession
-from conformance.gateways.errors import GatewayError, StoppedError
-from conformance.gateways.replies import payment_advice
-from conformance.referees.referee import is_a_turning_down
 import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from conformance.cases.case import Case, DivergedError
+from conformance.cases.gateway_session import GatewaySession
 from conformance.cases.parties import UnreachableError
 from conformance.cases.probe import Witnesses
 from conformance.cases.session import Session
 from conformance.errors import TargetDeclinedError, TargetError
+from conformance.gateways.errors import GatewayError, StoppedError
+from conformance.gateways.replies import payment_advice
 from conformance.inspection.page_reader import version_of
 from conformance.language.phrases import Phrase, say
 from conformance.referees.hub.rejections import codes_in
+from conformance.referees.referee import is_a_turning_down
 from conformance.runner.plan import probes_for
 from conformance.runner.wrong_settings import documents, wrong_setting
 from conformance.scenarios.plain_cases import PLAIN_CASES, PlainCase

@@ -24,7 +24,10 @@ def examine_gateway(target: Target) -> Iterator[tuple[str, Phrase]]:
     if file.role != "depository" and not gateway.carrier.sees_refusals:
         yield (
             "warn",
-            say("refusals cannot be seen, so the rules of form will not be judged. Set {key}", key=f"{file.section}.refused"),
+            say(
+                "refusals cannot be seen, so the rules of form will not be judged. Set {key}",
+                key=f"{file.section}.refused",
+            ),
         )
     if file.role == "hub" and not file.sees_addressees:
         yield "warn", file.why_no_addressees
@@ -49,7 +52,9 @@ def _delay(gateway: Gateway) -> Iterator[tuple[str, Phrase]]:
         delays.append(seconds)
     if delays:
         slowest = max(delays)
-        seen = say("the system answers in {seconds:.2f} s, and reply_seconds is {limit:g}", seconds=slowest, limit=limit)
+        seen = say(
+            "the system answers in {seconds:.2f} s, and reply_seconds is {limit:g}", seconds=slowest, limit=limit
+        )
         mark = "FAIL" if slowest > limit else "warn" if slowest > 0.8 * limit else "ok"
         mend = say("{seen}. Set reply_seconds = {value}", seen=seen, value=math.ceil(2 * slowest))
         yield mark, seen if mark == "ok" else mend

@@ -46,10 +46,14 @@ def carrier_table(carrier, role, broker=None):
         return "amqp", {"url": broker, **queues, **headers}
     url = f"http://127.0.0.1:{free_port()}"
     back = {"callback": f"http://127.0.0.1:{free_port()}/answers", "poll": f"{url}/outbox"}
-    return "http", {"url": f"{url}/in", "refused": [422], **headers} | ({carrier: back[carrier]} if carrier in back else {})
+    return "http", {"url": f"{url}/in", "refused": [422], **headers} | (
+        {carrier: back[carrier]} if carrier in back else {}
+    )
 
 
-def gateway_file(folder, role="participant", carrier="files", *, serve=None, actions=False, broker=None, own=None, **keys):
+def gateway_file(
+    folder, role="participant", carrier="files", *, serve=None, actions=False, broker=None, own=None, **keys
+):
     """`serve` are the options of a reference that the suite starts. `own` changes the carrier's table, and None removes a key."""
     section, table = carrier_table(carrier, role, broker)
     top = {"format": 1, "role": role, "code": CODES[role], "messages": MESSAGES[role], "reply_seconds": 1}
@@ -60,7 +64,9 @@ def gateway_file(folder, role="participant", carrier="files", *, serve=None, act
         tables["actions"] = {"adapter": f"http://127.0.0.1:{free_port()}/"}
     lines = []
     for name, rows in tables.items():
-        lines += [f"[{name}]"] * bool(name) + [f"{key} = {_toml(value)}" for key, value in rows.items() if value is not None]
+        lines += [f"[{name}]"] * bool(name) + [
+            f"{key} = {_toml(value)}" for key, value in rows.items() if value is not None
+        ]
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "gateway.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
     return folder / "gateway.toml"
@@ -79,7 +85,11 @@ def run(file, *rules, choose=list, **more):
 
 
 def with_status(result, *statuses):
-    return {rule.id: str(rule.failure.finding.found if rule.failure else rule.reason) for rule in result.rules if rule.status in statuses}
+    return {
+        rule.id: str(rule.failure.finding.found if rule.failure else rule.reason)
+        for rule in result.rules
+        if rule.status in statuses
+    }
 
 
 def _toml(value):

@@ -1,5 +1,4 @@
 import pytest
-
 from gateways.rabbitmq import is_installed, rabbitmq
 
 

@@ -43,7 +43,11 @@ def rabbitmq(folder):
     try:
         with (folder / "output").open("wb") as log:
             for words in (["epmd", "-address", "127.0.0.1", "-port", str(mapper_port)], [SERVER]):
-                processes.append(subprocess.Popen(words, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True))
+                processes.append(
+                    subprocess.Popen(
+                        words, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True
+                    )
+                )
         _wait_for(port, processes[-1], folder / "output")
         yield port
     finally:

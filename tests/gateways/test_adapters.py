@@ -7,6 +7,7 @@ from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from gateways.benches import WORLD
 from roles.runs import not_passed, row, run, settings
 
 from conformance.faults.registry import reference_adapter
@@ -17,7 +18,6 @@ from conformance.roles.participant import ReferenceParticipant
 from conformance.runner.in_process import run_directly
 from conformance.spec.profile import DEFAULT
 from conformance.spec.world import load_world
-from gateways.benches import WORLD
 
 RULES = "camt087.participant"
 
@@ -50,7 +50,9 @@ def served():
             def log_message(self, *_):
                 pass
 
-        servers.append(server := type("Server", (ThreadingHTTPServer,), {"request_queue_size": 64})(("127.0.0.1", 0), Handler))
+        servers.append(
+            server := type("Server", (ThreadingHTTPServer,), {"request_queue_size": 64})(("127.0.0.1", 0), Handler)
+        )
         threading.Thread(target=server.serve_forever, daemon=True).start()
         return f"http://127.0.0.1:{server.server_port}/", most
 
@@ -66,14 +68,22 @@ def without_fields(jobs):
 
 def test_cases_overlap_and_those_that_share_state_still_pass(served):
     address, most = served(ReferenceHub())
-    result = run_directly(settings("hub", "camt091.AI01", "camt092.DE1*", "camt054.number", "camt060.number", address=address, examples=4), choose=without_fields)
+    result = run_directly(
+        settings(
+            "hub", "camt091.AI01", "camt092.DE1*", "camt054.number", "camt060.number", address=address, examples=4
+        ),
+        choose=without_fields,
+    )
     assert (not_passed(result), 1 < most[0] <= 16) == ({}, True)
 
 
 @pytest.mark.parametrize("fault", ["camt054.number", "camt092.DE11", "camt091.AI01"])
 def test_a_fault_is_found_while_cases_overlap(served, fault):
     address, _ = served(reference_adapter(DEFAULT, "hub", fault))
-    assert row(run_directly(settings("hub", fault, address=address, examples=0), choose=without_fields), fault).status == "failed"
+    assert (
+        row(run_directly(settings("hub", fault, address=address, examples=0), choose=without_fields), fault).status
+        == "failed"
+    )
 
 
 class SlowNowAndThen(ReferenceParticipant):
@@ -116,7 +126,15 @@ class NeverWiped:
 
 
 def on_a_bench(tmp_path, reader, *rules, **more):
-    return run("participant", *rules, adapter=reader, world=load_world(WORLD), world_file=tmp_path / "bench.json", examples=4, **more)
+    return run(
+        "participant",
+        *rules,
+        adapter=reader,
+        world=load_world(WORLD),
+        world_file=tmp_path / "bench.json",
+        examples=4,
+        **more,
+    )
 
 
 def test_a_reader_that_cannot_be_wiped_passes_twice_in_one_inbox(tmp_path):
@@ -124,7 +142,11 @@ def test_a_reader_that_cannot_be_wiped_passes_twice_in_one_inbox(tmp_path):
     counts = []
     for _ in range(2):
         assert not_passed(on_a_bench(tmp_path, reader, "camt053.participant.*")) == {}
-        counts.append(sum(row["to"] - row["from"] + 1 for row in json.loads((tmp_path / "bench.periods.json").read_text())["used"]))
+        counts.append(
+            sum(
+                row["to"] - row["from"] + 1 for row in json.loads((tmp_path / "bench.periods.json").read_text())["used"]
+            )
+        )
     assert counts[1] == 2 * counts[0] > 600
 
 
@@ -137,5 +159,7 @@ def test_a_fault_of_such_a_reader_is_found(tmp_path, rule):
 def test_periods_that_are_used_up_are_not_used_again(tmp_path):
     used = [{"year": year, "from": 1, "to": 366} for year in (2001, 2002)]
     (tmp_path / "bench.periods.json").write_text(json.dumps({"format": 1, "used": used}))
-    result = on_a_bench(tmp_path, NeverWiped(), "camt053.participant.whole", profile=replace(DEFAULT, statement_years=(2001, 2002)))
+    result = on_a_bench(
+        tmp_path, NeverWiped(), "camt053.participant.whole", profile=replace(DEFAULT, statement_years=(2001, 2002))
+    )
     assert (result.verdict, "statement_years" in str(result.rules[0].reason)) == ("no_verdict", True)

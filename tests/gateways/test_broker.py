@@ -5,11 +5,11 @@ import socket
 import threading
 
 import pytest
+from gateways.benches import gateway_file, run, with_status
+from gateways.test_silence import AMOUNT, few
 
 from conformance.errors import UsageError
 from conformance.gateways.file import load_gateway
-from gateways.benches import gateway_file, run, with_status
-from gateways.test_silence import AMOUNT, few
 
 pika = pytest.importorskip("pika")
 
@@ -46,7 +46,9 @@ def test_a_broker_that_drops_fails_no_rule_and_the_run_goes_on(tmp_path, broker_
     cable = Cable(broker_port, after=140_000)
     with cable.listener:
         url = f"amqp://127.0.0.1:{cable.listener.getsockname()[1]}/"
-        result = run(gateway_file(tmp_path, carrier="amqp", broker=url, serve=[], reply_seconds=1.5), AMOUNT, choose=few)
+        result = run(
+            gateway_file(tmp_path, carrier="amqp", broker=url, serve=[], reply_seconds=1.5), AMOUNT, choose=few
+        )
     assert (cable.was_cut, result.verdict, result.stopped) == (True, "no_verdict", None)
     assert "broker" in with_status(result, "error")[AMOUNT]
 
@@ -63,7 +65,9 @@ def test_other_peoples_messages_are_in_the_queue_afterwards(tmp_path, broker_por
         assert channel.basic_get(outbox)[2] == b"<theirs/>"
 
 
-@pytest.mark.parametrize(("user", "key"), [("", "amqp.inbox: .*no queue"), ("guest:wrong-password@", "amqp.url: .*refuses the user")])
+@pytest.mark.parametrize(
+    ("user", "key"), [("", "amqp.inbox: .*no queue"), ("guest:wrong-password@", "amqp.url: .*refuses the user")]
+)
 def test_a_wrong_setting_is_named(tmp_path, broker_port, user, key):
     with pytest.raises(UsageError, match=key) as raised:
         run(gateway_file(tmp_path, carrier="amqp", broker=f"amqp://{user}127.0.0.1:{broker_port}/"))

@@ -8,23 +8,42 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from command_line import result_in, sep
+from gateways.benches import EXAMPLES, WORLD, example_bank, gateway_file
+from gateways.test_silence import UNRULY
 
 from conformance.cli.main import main
 from conformance.gateways.file import load_gateway
 from conformance.spec.world import load_world
-from gateways.benches import EXAMPLES, WORLD, example_bank, gateway_file
-from gateways.test_silence import UNRULY
 
 SECRET = "s3cr3t-of-the-bench"
 
 
 def test_the_example_bank_gets_its_verdict_with_no_code_of_ours(tmp_path):
-    folder = shutil.copytree(EXAMPLES / "folder-bank", tmp_path / "банк 1", ignore=shutil.ignore_patterns("*box", "error"))
+    folder = shutil.copytree(
+        EXAMPLES / "folder-bank", tmp_path / "банк 1", ignore=shutil.ignore_patterns("*box", "error")
+    )
     nodes = list(ast.walk(ast.parse((folder / "bank.py").read_text("utf-8"))))
-    imported = {each.module for each in nodes if isinstance(each, ast.ImportFrom)} | {name.name for each in nodes if isinstance(each, ast.Import) for name in each.names}
+    imported = {each.module for each in nodes if isinstance(each, ast.ImportFrom)} | {
+        name.name for each in nodes if isinstance(each, ast.Import) for name in each.names
+    }
     assert {each.partition(".")[0] for each in imported} <= sys.stdlib_module_names
-    done = sep("run", "--target", f"gateway:{folder / 'gateway.toml'}", "--world", WORLD, "--out", tmp_path / "out", "--examples", 8, "--max-size", 12)
-    assert (done.returncode, done.stderr.splitlines()[0]) == (0, "This sends payments and other messages to The folder bank. Use it on test systems only."), done.stdout
+    done = sep(
+        "run",
+        "--target",
+        f"gateway:{folder / 'gateway.toml'}",
+        "--world",
+        WORLD,
+        "--out",
+        tmp_path / "out",
+        "--examples",
+        8,
+        "--max-size",
+        12,
+    )
+    assert (done.returncode, done.stderr.splitlines()[0]) == (
+        0,
+        "This sends payments and other messages to The folder bank. Use it on test systems only.",
+    ), done.stdout
     assert " left" in done.stderr
     assert sum(rule["status"] == "passed" for rule in result_in(tmp_path / "out")["rules"]) >= 13
 
@@ -43,7 +62,9 @@ def test_the_example_bank_gets_its_verdict_with_no_code_of_ours(tmp_path):
         ("files", {"reply_seconds": None}, "reply_seconds: is missing"),
         ("files", {"in_flight": 0}, "in_flight: must be from 1"),
         ("files", {"inflight": 5}, "Did you mean in_flight?"),
-        ("files", {"start": "bank 'oops"}, "start: ") if sys.platform != "win32" else ("files", {"start": ""}, "start: "),
+        ("files", {"start": "bank 'oops"}, "start: ")
+        if sys.platform != "win32"
+        else ("files", {"start": ""}, "start: "),
         ("files", {}, "files.inbox: there is no folder"),
         ("files", {"own": {"outbox": "./in"}}, "files.outbox: is the same folder as inbox"),
         ("files", {"own": {"inbox": "C:\temp\new"}}, "files.inbox: must be a path"),
@@ -55,7 +76,11 @@ def test_the_example_bank_gets_its_verdict_with_no_code_of_ours(tmp_path):
         ("response", {"own": {"url": f"http://me:{SECRET}/@127.0.0.1/"}}, "http.url: must be a URL"),
         ("response", {"own": {"refused": [200]}}, "http.refused: must be a list of HTTP statuses"),
         ("response", {"own": {"headers": [f"Authorization: {SECRET}"]}}, "http.headers: must be a table"),
-        ("response", {"own": {"headers": {"X-Key": "${NO_SUCH_VARIABLE}"}}}, "http.headers.X-Key: needs the environment variable NO_SUCH_VARIABLE"),
+        (
+            "response",
+            {"own": {"headers": {"X-Key": "${NO_SUCH_VARIABLE}"}}},
+            "http.headers.X-Key: needs the environment variable NO_SUCH_VARIABLE",
+        ),
         ("response", {"own": {"ca_file": "ca.pem"}}, "http.ca_file: there is no file"),
         ("amqp", {"broker": f"http://me:{SECRET}@127.0.0.1/"}, "amqp.url: must be a URL"),
     ],
@@ -86,12 +111,32 @@ def test_secrets_reach_no_report(tmp_path):
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Echoes) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        own = {"url": f"http://127.0.0.1:{server.server_port}/in?key=q-{SECRET}", "headers": {"Authorization": "Bearer ${TOKEN}", "X-Key": f"h-{SECRET}"}}
+        own = {
+            "url": f"http://127.0.0.1:{server.server_port}/in?key=q-{SECRET}",
+            "headers": {"Authorization": "Bearer ${TOKEN}", "X-Key": f"h-{SECRET}"},
+        }
         file = gateway_file(tmp_path, "hub", "response", own=own)
-        done = sep("run", "--target", f"gateway:{file}", "--world", WORLD, "--out", tmp_path / "out", "--rules", "camt091.T031", "--examples", 0, env={"TOKEN": f"e-{SECRET}"})
+        done = sep(
+            "run",
+            "--target",
+            f"gateway:{file}",
+            "--world",
+            WORLD,
+            "--out",
+            tmp_path / "out",
+            "--rules",
+            "camt091.T031",
+            "--examples",
+            0,
+            env={"TOKEN": f"e-{SECRET}"},
+        )
         server.shutdown()
     assert (done.returncode, "HTTP 500" in done.stdout, "***" in done.stdout) == (3, True, True), done.stdout
-    texts = [done.stdout, done.stderr, *(each.read_text("utf-8") for each in (tmp_path / "out").rglob("*") if each.is_file())]
+    texts = [
+        done.stdout,
+        done.stderr,
+        *(each.read_text("utf-8") for each in (tmp_path / "out").rglob("*") if each.is_file()),
+    ]
     assert not [text for text in texts if SECRET in text]
 
 
@@ -99,7 +144,15 @@ def test_secrets_reach_no_report(tmp_path):
 @pytest.mark.parametrize("carrier", ["files", "http", "amqp"])
 def test_init_writes_files_that_open_and_overwrites_none(tmp_path, monkeypatch, capsys, role, carrier):
     monkeypatch.setattr("conformance.cli.signals.interrupt_on_request", lambda: None)
-    words = ["init", str(tmp_path / "new"), "--role", role, "--carrier", carrier, *["--code", "123456"] * (role != "hub")]
+    words = [
+        "init",
+        str(tmp_path / "new"),
+        "--role",
+        role,
+        "--carrier",
+        carrier,
+        *["--code", "123456"] * (role != "hub"),
+    ]
     assert main(words) == 0
     gateway, world = load_gateway(tmp_path / "new" / "gateway.toml"), load_world(tmp_path / "new" / "world.json")
     assert (gateway.role, gateway.section) == (role, carrier)
@@ -108,11 +161,31 @@ def test_init_writes_files_that_open_and_overwrites_none(tmp_path, monkeypatch, 
 
 
 def test_doctor_measures_the_delay(tmp_path):
-    done = sep("doctor", "--target", f"gateway:{example_bank(tmp_path, own={'refused': None})}", "--world", WORLD, "--out", tmp_path)
+    done = sep(
+        "doctor",
+        "--target",
+        f"gateway:{example_bank(tmp_path, own={'refused': None})}",
+        "--world",
+        WORLD,
+        "--out",
+        tmp_path,
+    )
     assert done.returncode == 0, done.stdout
     assert all(each in done.stdout for each in ("the system answers in 0.", "Set files.refused", "The gateway works"))
 
 
 def test_doctor_says_what_reply_seconds_should_be(tmp_path):
-    done = sep("doctor", "--target", f"gateway:{example_bank(tmp_path, UNRULY, 'always_late')}", "--world", WORLD, "--out", tmp_path)
-    assert (done.returncode, "the system answers in 2." in done.stdout, "Set reply_seconds = " in done.stdout) == (3, True, True), done.stdout
+    done = sep(
+        "doctor",
+        "--target",
+        f"gateway:{example_bank(tmp_path, UNRULY, 'always_late')}",
+        "--world",
+        WORLD,
+        "--out",
+        tmp_path,
+    )
+    assert (done.returncode, "the system answers in 2." in done.stdout, "Set reply_seconds = " in done.stdout) == (
+        3,
+        True,
+        True,
+    ), done.stdout

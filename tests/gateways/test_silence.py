@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pytest
 from command_line import COMMAND, result_in
-
 from gateways.benches import EXAMPLES, WORLD, example_bank, run, with_status
 
 UNRULY = Path(__file__).with_name("unruly_bank.py")
@@ -19,7 +18,11 @@ AMOUNT, DATE, FORM = (f"{RULES}.{name}" for name in ("amount", "settlement-date"
 
 
 def few(jobs):
-    return [job for job in jobs if job.id.endswith(("/the_amount", "/a_settlement_date_of", "/a_request_that_is_wrong_in", "/a_plain_request"))]
+    return [
+        job
+        for job in jobs
+        if job.id.endswith(("/the_amount", "/a_settlement_date_of", "/a_request_that_is_wrong_in", "/a_plain_request"))
+    ]
 
 
 def with_habit(tmp_path, *habits, rules=(AMOUNT, DATE), **keys):
@@ -74,8 +77,25 @@ def test_a_message_that_is_lost_once_fails_no_rule(tmp_path):
 
 
 def start_run(tmp_path, file, *rules):
-    words = [*COMMAND, "run", "--target", f"gateway:{file}", "--world", WORLD, "--out", tmp_path / "reports", "--examples", 0, "--max-size", 12, "--rules", *rules]
-    return subprocess.Popen(list(map(str, words)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, encoding="utf-8")
+    words = [
+        *COMMAND,
+        "run",
+        "--target",
+        f"gateway:{file}",
+        "--world",
+        WORLD,
+        "--out",
+        tmp_path / "reports",
+        "--examples",
+        0,
+        "--max-size",
+        12,
+        "--rules",
+        *rules,
+    ]
+    return subprocess.Popen(
+        list(map(str, words)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, encoding="utf-8"
+    )
 
 
 def wait_for_traffic(tmp_path, count):
@@ -100,7 +120,9 @@ def test_a_bank_that_is_killed_and_started_again_fails_no_rule(tmp_path):
     finally:
         bank.kill()
     assert suite.returncode in (0, 3), said
-    assert [rule["status"] for rule in result_in(tmp_path / "reports")["rules"]] == ["passed" if suite.returncode == 0 else "error"]
+    assert [rule["status"] for rule in result_in(tmp_path / "reports")["rules"]] == [
+        "passed" if suite.returncode == 0 else "error"
+    ]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="there is no SIGINT to send")
@@ -118,7 +140,12 @@ def test_ctrl_c_writes_what_there_is_and_stops_the_system(tmp_path):
 
 def test_a_fault_is_found_among_other_peoples_files_which_are_left_alone(tmp_path):
     (tmp_path / "outbox").mkdir()
-    theirs = {tmp_path / "outbox" / "theirs.XML": f"<Document><RsltnOfInvstgtn><Id>{'1' * 32}</Id></RsltnOfInvstgtn></Document>", tmp_path / "outbox" / "notes.txt": "mine"}
+    theirs = {
+        tmp_path
+        / "outbox"
+        / "theirs.XML": f"<Document><RsltnOfInvstgtn><Id>{'1' * 32}</Id></RsltnOfInvstgtn></Document>",
+        tmp_path / "outbox" / "notes.txt": "mine",
+    }
     for path, text in theirs.items():
         path.write_text(text)
     result = with_habit(tmp_path, "takes_any_amount", "ignores_unknown_payments", "writes_slowly", reply_seconds=1.2)

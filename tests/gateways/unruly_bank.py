@@ -20,7 +20,9 @@ def amount_of(request):
 
 
 def late_for_one_amount():
-    bank.reject = lambda request, reason: threading.Timer(2.5 * (amount_of(request) == "1250.49"), reject, (request, reason)).start()
+    bank.reject = lambda request, reason: threading.Timer(
+        2.5 * (amount_of(request) == "1250.49"), reject, (request, reason)
+    ).start()
 
 
 def always_late():

@@ -28,6 +28,8 @@ def connect(link: Link) -> Connection:
         from conformance.adapters.clients.http import HttpConnection
 
         return HttpConnection(link, redactor(link))
+    if link.proxy:
+        raise UsageError("a proxy needs an http:// or https:// target")
     if kind == "stdio" and colon:
         from conformance.adapters.clients.stdio import StdioConnection
 

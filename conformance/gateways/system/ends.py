@@ -86,5 +86,7 @@ def serve_queues(gateway: GatewayFile, amqp: Amqp, take: Take, outgoing: Outgoin
                     channel.basic_publish("", amqp.outbox, sent.xml, properties)
         except broker.errors as error:
             if not has_connected:
-                raise error if isinstance(error, TargetError | UsageError) else TargetError(broker.cause(error)) from None
+                raise (
+                    error if isinstance(error, TargetError | UsageError) else TargetError(broker.cause(error))
+                ) from None
             time.sleep(_SECONDS_BETWEEN_TRIES)

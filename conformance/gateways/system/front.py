@@ -121,7 +121,9 @@ class Front(Relay):
             sent.insert(0, Sent(payment.receiver, _forwarded(document, payment, reply["forwarded_msg_id"])))
         if len(payment.accepted) < len(payment.transactions):
             reason = _WRONG_BANK if "error" in reply else _WRONG_ACCOUNT
-            status = write_status(payment, self._system.new_header().msg_id, self._system.state.now, self._profile, reason)
+            status = write_status(
+                payment, self._system.new_header().msg_id, self._system.state.now, self._profile, reason
+            )
             sent.append(Sent(payment.sender, status))
         return Delivery(sent=sent)
 
