@@ -150,7 +150,7 @@ def test_a_reader_that_cannot_be_wiped_passes_twice_in_one_inbox(tmp_path):
     assert counts[1] == 2 * counts[0] > 600
 
 
-@pytest.mark.parametrize("rule", ["new-year", "interleaved", "copies", "incomplete"])
+@pytest.mark.parametrize("rule", ["new-year", "order", "copies", "incomplete"])
 def test_a_fault_of_such_a_reader_is_found(tmp_path, rule):
     rule = f"camt053.participant.{rule}"
     assert row(on_a_bench(tmp_path, NeverWiped(rule), rule), rule).status == "failed"

@@ -38,7 +38,8 @@ class Cable:
                 if self.left < 0 and not self.was_cut:
                     self.was_cut = True
                     for each in self.sockets:
-                        each.shutdown(socket.SHUT_RDWR)
+                        with contextlib.suppress(OSError):
+                            each.shutdown(socket.SHUT_RDWR)
                 sink.sendall(data)
 
 

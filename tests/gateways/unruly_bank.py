@@ -43,7 +43,8 @@ def takes_any_amount():
 
 
 def ignores_unknown_payments():
-    bank.objection = lambda request: None if (reason := objection(request)) == "NO SUCH PAYMENT" else reason
+    earlier = bank.objection
+    bank.objection = lambda request: None if (reason := earlier(request)) == "NO SUCH PAYMENT" else reason
 
 
 def answers_nothing():

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import warnings
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
@@ -28,6 +29,8 @@ class Broker:
         # Its log is a traceback for each attempt, and holds the URL.
         logging.getLogger("pika").disabled = True
         logging.getLogger("pika").setLevel(logging.CRITICAL + 1)
+        # What replaces it in pika 2 is not in the releases that most users have.
+        warnings.filterwarnings("ignore", "BlockingConnection is deprecated")
         self._pika, self._gateway, self._redact = pika, gateway, gateway.redactor()
         self.errors: tuple[type[Exception], ...] = (AMQPError, OSError, TargetError, UsageError)
         self._connection: Any = None
