@@ -64,7 +64,10 @@ def valid_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchSt
         text = text[: blueprint.room_in(blueprint.slots[path])]
         return replace(_draft(dice, cautious, wanted=(path,)), text=text if text.strip() else "", amount=amount)
 
-    return st.tuples(st.sampled_from(paths), _DICE, texts(140), amounts).map(lambda drawn: draft(*drawn))
+    parts = st.tuples(st.sampled_from(paths), _DICE, texts(140), amounts)
+    # Hypothesis follows each example with several that copy one of its draws over another, unless they are inside a
+    # unique list. These four have nothing in common, so such copies would spend most examples on the same message.
+    return st.lists(parts, min_size=1, max_size=1, unique_by=id).map(lambda drawn: draft(*drawn[0]))
 
 
 def mutated_drafts(blueprint: Blueprint, *, cautious: bool = False) -> st.SearchStrategy[Draft]:
