@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from random import Random
 from typing import Any
 
@@ -100,11 +100,7 @@ class Blueprint:
         return bool(path) and (path in self.on_request or is_doubtful or self.is_shunned(above, cautious=cautious))
 
     def grow(self, plan: Plan, rng: Random) -> Node:
-        wanted: set[str] = set()
-        for path in (*plan.wanted, *plan.values):
-            while path and path not in wanted:
-                wanted.add(path)
-                path = path.rpartition("/")[0]
+        wanted = set[str]().union(*map(_with_ancestors, (*plan.wanted, *plan.values)))
         tree = self._grow(self.root, plan, wanted, rng)
         self.hints.finish(tree, rng, plan.values)
         return tree
@@ -112,22 +108,24 @@ class Blueprint:
     def _grow(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> Node:
         if slot.facets:
             text = plan.values.get(slot.path)
-            attributes = {name: _attribute(name, kind, rng) for name, kind in slot.attributes}
+            attributes = (
+                {name: _attribute(name, kind, rng) for name, kind in slot.attributes} if slot.attributes else {}
+            )
             return Node(
                 slot.name, self._makers[slot.path](rng) if text is None else text, [], attributes, slot.facets.base
             )
         children = []
         for child in self._chosen(slot, plan, wanted, rng):
-            count = max(child.minimum, 1)
+            count = child.minimum or 1
             if plan.density and child.maximum != count and rng.random() < plan.density / 2:
                 count = rng.randint(count, min(child.maximum or 3, count + 2))
             for _ in range(count):
                 children.append(self._grow(child, plan, wanted, rng))
-        return Node(slot.name, "", children)
+        return Node(slot.name, "", children, {})
 
-    def _chosen(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> list[Slot]:
-        if len(slot.children) == 1 and slot.children[0].minimum:
-            return list(slot.children)
+    def _chosen(self, slot: Slot, plan: Plan, wanted: set[str], rng: Random) -> Sequence[Slot]:
+        if slot.is_fixed:
+            return slot.children
         if slot.is_choice:
             asked = [child for child in slot.children if child.path in wanted]
             free = [child for child in slot.children if self._is_free(child, plan)]
@@ -170,6 +168,11 @@ class Blueprint:
         if facets.max_length is None:
             return lambda rng: rng.choice(makers)(rng)
         return lambda rng: texts.fitted(rng.choice(makers)(rng), facets.min_length or 1, facets.max_length or 1)
+
+
+@lru_cache(maxsize=4096)
+def _with_ancestors(path: str) -> frozenset[str]:
+    return _with_ancestors(path.rpartition("/")[0]) | {path} if path else frozenset()
 
 
 def _attribute(name: str, facets: Facets, rng: Random) -> str:

@@ -45,6 +45,11 @@ class Slot:
             yield from child.walk()
 
     @cached_property
+    def is_fixed(self) -> bool:
+        """Whether every child must be there, which leaves nothing to choose."""
+        return not self.is_choice and all(child.minimum for child in self.children)
+
+    @cached_property
     def rests_on_assumption(self) -> bool:
         """Whether the element cannot be filled without one whose rule is assumed."""
         below = [child.rests_on_assumption for child in self.children]

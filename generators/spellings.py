@@ -11,6 +11,7 @@ from generators.tree import Node
 _KYIV = ZoneInfo("Europe/Kyiv")
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _BOOLEANS = {"true": "1", "false": "0", "1": "true", "0": "false"}
+_REFERENCES = {ord(each): f"&#{ord(each)};" for each in "&<>'\""}
 _NUMBER = re.compile(r"[0-9]{1,12}(\.[0-9]+)?")
 
 
@@ -75,7 +76,10 @@ def _escape(text: str) -> str:
 
 def _plain(node: Node) -> str:
     attributes = "".join(f' {name}="{text}"' for name, text in node.attributes.items()) if node.attributes else ""
-    return f"<{node.name}{attributes}>{_escape(node.text)}{''.join(map(_plain, node.children))}</{node.name}>"
+    inner = _escape(node.text) if node.text else ""
+    for child in node.children:
+        inner += _plain(child)
+    return f"<{node.name}{attributes}>{inner}</{node.name}>"
 
 
 def _respelt(node: Node, spelling: Spelling, prefix: str, depth: int) -> str:
@@ -94,7 +98,7 @@ def _text(text: str, spelling: Spelling) -> str:
     first, rest = _escape(text[0]), _escape(text[1:])
     if spelling.character_references:
         first = f"&#x{ord(text[0]):X};"
-        rest = "".join(each if each.isascii() and each not in "&<>'\"" else f"&#{ord(each)};" for each in text[1:])
+        rest = text[1:].translate(_REFERENCES).encode("ascii", "xmlcharrefreplace").decode()
     if spelling.cdata and "]]>" not in text:
         rest = f"<![CDATA[{text[1:]}]]>"
     return first + ("<!-- -->" if spelling.comments else "") + rest
