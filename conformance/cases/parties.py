@@ -36,7 +36,8 @@ class Parties:
     @cached_property
     def free(self) -> list[Participant]:
         """Participants that no block touches."""
-        return [each for each in self.world.participants if not self.block_on(each.id) and not self.block_on(each.head)]
+        blocked = {block.id for block in self.world.blocks if block.kind == "to_participant"}
+        return [each for each in self.world.participants if each.id not in blocked and each.head not in blocked]
 
     @cached_property
     def banks(self) -> list[Participant]:

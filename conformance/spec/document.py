@@ -27,6 +27,7 @@ _PARSER = etree.XMLParser(
     resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True, remove_pis=True, collect_ids=False
 )
 _DECLARED = re.compile(r"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,40})["']""", re.ASCII)
+_USUAL_START = (b'<?xml version="1.0" encoding="UTF-8"?>', b"<?xml version='1.0' encoding='UTF-8'?>")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -188,7 +189,10 @@ def _syntax_fault(xml: bytes, error: etree.XMLSyntaxError) -> Phrase:
 
 
 def as_document(root: Element) -> Document:
-    body = next((child for child in root if local_name(child) in BY_ROOT), root[0] if len(root) else root)
+    for child in root:
+        if message := BY_ROOT.get(local_name(child)):
+            return Document(child, namespace_of(child), root, message)
+    body = root[0] if len(root) else root
     return Document(body, namespace_of(body), root, BY_ROOT.get(local_name(body)))
 
 
@@ -227,6 +231,8 @@ def count_lines(text: str) -> int:
 
 def as_utf8(xml: bytes) -> bytes:
     """Decode here, not in libxml2, which lets bytes that contradict the declaration through as other letters."""
+    if xml.startswith(_USUAL_START) and _is_utf8(xml):
+        return xml
     marked = marked_encoding(xml)
     start = xml[:1000].decode(marked or "latin-1", "ignore").removeprefix("\ufeff")
     # The second form is UTF-8's mark, read as Windows-1251 or Latin-1 and saved again.

@@ -50,29 +50,35 @@ def explain(document: Document, root: Field, errors: Iterable[Any]) -> list[Prob
 
 
 def find_problems(element: Element, field: Field, namespace: str) -> Iterator[Problem]:
-    def problem(kind: str, found: Phrase, due: Phrase, suffix: str = "") -> Problem:
-        return Problem(field, kind, field.path + suffix, line_of(element), found, due)
-
     if field.opaque:
         return
-    for name, kind in field.attributes.items():
-        text = element.get(name)
-        if text is None or not kind.allows(text):
-            found = _value(text, kind)
-            yield problem("structure" if text is None else "attribute", found, kind.describe(), f"/@{name}")
-    for name in map(str, element.keys()):
-        if name not in field.attributes and not name.startswith(_XSI):
-            found = with_characters(say("the attribute {name}", name=name[:80]), name, ascii_is_due=True)
-            yield problem("structure", found, say("no such attribute"))
+    if field.attributes or element.keys():
+        yield from _attributes(element, field)
     if field.value is None:
         if stray := _stray_text(element):
             found, line = stray
             yield Problem(field, "structure", field.path, line, found, field.content())
         yield from _children(element, field, namespace)
     elif len(element):
-        yield problem("structure", _element(local_name(element[0])), field.content())
+        yield _problem(element, field, "structure", _element(local_name(element[0])), field.content())
     elif not field.value.allows(element.text or ""):
-        yield problem("value", _value(element.text, field.value), field.value.describe())
+        yield _problem(element, field, "value", _value(element.text, field.value), field.value.describe())
+
+
+def _problem(element: Element, field: Field, kind: str, found: Phrase, due: Phrase, suffix: str = "") -> Problem:
+    return Problem(field, kind, field.path + suffix, line_of(element), found, due)
+
+
+def _attributes(element: Element, field: Field) -> Iterator[Problem]:
+    for name, kind in field.attributes.items():
+        text = element.get(name)
+        if text is None or not kind.allows(text):
+            fault = "structure" if text is None else "attribute"
+            yield _problem(element, field, fault, _value(text, kind), kind.describe(), f"/@{name}")
+    for name in map(str, element.keys()):
+        if name not in field.attributes and not name.startswith(_XSI):
+            found = with_characters(say("the attribute {name}", name=name[:80]), name, ascii_is_due=True)
+            yield _problem(element, field, "structure", found, say("no such attribute"))
 
 
 def _value(text: str | None, kind: ValueType) -> Phrase:
@@ -86,11 +92,17 @@ def _element(name: str) -> Phrase:
 
 def _stray_text(element: Element) -> tuple[Phrase, int | None] | None:
     """The first text among the children, and its own line. A no-break space is text to XML, not white space."""
-    for before, text in itertools.chain([(None, element.text)], ((each, each.tail) for each in element)):
-        if text and (stray := text.strip(_SPACE)):
-            start = line_of(element) if before is None else _last_line(before)
-            return quoted(stray), start and start + text.count("\n", 0, text.index(stray))
+    if (text := element.text) and text.strip(_SPACE):
+        return _placed(text, line_of(element))
+    for child in element:
+        if (text := child.tail) and text.strip(_SPACE):
+            return _placed(text, _last_line(child))
     return None
+
+
+def _placed(text: str, start: int | None) -> tuple[Phrase, int | None]:
+    stray = text.strip(_SPACE)
+    return quoted(stray), start and start + text.count("\n", 0, text.index(stray))
 
 
 def _last_line(element: Element) -> int | None:
@@ -107,14 +119,15 @@ def _children(element: Element, field: Field, namespace: str) -> Iterator[Proble
     latest = 0
     in_namespace = f"{{{namespace}}}"
     for child in element:
-        place = field.places.get(child.tag.removeprefix(in_namespace)) if child.tag[0] == "{" else None
+        tag = child.tag
+        place = field.places.get(tag.removeprefix(in_namespace)) if tag[0] == "{" else None
         if place is None or place < latest:
             name = local_name(child)
             path = f"{field.path}/{name[:80]}".lstrip("/")
-        if place is None and child.tag.removeprefix(in_namespace) in field.tolerated:
+        if place is None and tag.removeprefix(in_namespace) in field.tolerated:
             continue
         if place is None:
-            found = _element(child.tag if name in field.places else name)
+            found = _element(tag if name in field.places else name)
             yield Problem(field, "unexpected", path, line_of(child), found, field.content())
             continue
         if place < latest and not field.choice:
