@@ -48,6 +48,7 @@ class HubState:
         self.world = world
         self.now = now
         self.ids: dict[str, IdUse] = {}
+        self._last_use = IdUse(now, accepted=True)
         self.payments: dict[str, Settled] = {}
         self.returned: set[str] = set()
         self.deals: dict[str, Deal] = {}
@@ -67,7 +68,10 @@ class HubState:
 
     def use_id(self, msg_id: str, *, accepted: bool) -> None:
         if accepted or msg_id not in self.ids:
-            self.ids[msg_id] = IdUse(self.now, accepted)
+            # Ids that are used at one time share a record, which leaves the garbage collector less to walk.
+            if (self._last_use.at, self._last_use.accepted) != (self.now, accepted):
+                self._last_use = IdUse(self.now, accepted)
+            self.ids[msg_id] = self._last_use
 
     def settle(self, payment: Payment, forwarded_id: str | None) -> list[Notification]:
         """Record a payment, and give the notifications that it makes due."""

@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 from functools import cache
-from xml.sax.saxutils import escape
 
 from conformance.spec import money
 from conformance.spec.messages import MESSAGES
@@ -17,7 +16,9 @@ def nest(path: str, *inner: str) -> str:
 
 
 def leaf(path: str, value: object) -> str:
-    return nest(path, escape(str(value), {"\r": "&#13;"}))
+    opening, closing = _tags(path)
+    text = str(value).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
+    return opening + text + closing
 
 
 def amount(value: Decimal) -> str:

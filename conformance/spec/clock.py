@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone
-from functools import cached_property
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 KYIV = ZoneInfo("Europe/Kyiv")
@@ -52,6 +52,7 @@ def kyiv_date(moment: datetime) -> date:
     return moment.astimezone(KYIV).date()
 
 
+@lru_cache(maxsize=256)
 def at_hour(day: date, hour: int = 0) -> datetime:
     """The instant at which Kyiv's clocks first show this hour of this day. Hour 24 is the next midnight."""
     return (datetime.combine(day, time(), KYIV) + HOUR * hour).astimezone(UTC)

@@ -44,6 +44,8 @@ def _plain(entry: Entry, named: bool) -> Entry:
 
 
 def _entry_findings(due: Block, got: Block, named: bool) -> Iterator[Finding]:
+    if due.entries == got.entries:
+        return
     wanted, found = (Counter(_plain(entry, named) for entry in block.entries) for block in (due, got))
     missing, extra = list((wanted - found).elements()), list((found - wanted).elements())
     for entry in missing[:_MOST_SHOWN]:
