@@ -74,4 +74,4 @@ def rows() -> Iterator[Row]:
         f"{over_http / theirs:.1f} ({over_http:,.0f} against {theirs:.1f} a second; "
         f"{different} of its {count} distinct)"
     )
-    yield Row("The same over loopback HTTP, to Schemathesis", figure, "15 or more", over_http / theirs >= 15)
+    yield Row("The same over loopback HTTP, to Schemathesis", figure, "30 or more", over_http / theirs >= 30)
