@@ -6,12 +6,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import generation, runs, statements
+from benchmarks import gateways, generation, runs, statements
 
 with tempfile.TemporaryDirectory() as folder:
     groups = {
         "generation": generation.rows(),
         "runs": runs.rows(Path(folder)),
+        "gateways": gateways.rows(Path(folder)),
         "statements": statements.rows(Path(folder)),
     }
     if unknown := set(sys.argv[1:]) - set(groups):

@@ -17,10 +17,11 @@ from conformance.gateways.replies import OF_ADDRESSEES
 from conformance.gateways.tickets import CaseTraffic, Ticket
 from conformance.language.phrases import Phrase, say
 from conformance.protocol.exchange import Step
+from conformance.protocol.wire import world_in
 from conformance.referees.referee import is_a_turning_down
 from conformance.referees.registry import REFEREES
 from conformance.referees.scorecard import Scorecard
-from conformance.spec.world import World, read_world
+from conformance.spec.world import World
 from conformance.tables import Table
 
 _PATIENCE = 3
@@ -81,7 +82,7 @@ class GatewaySession(Session):
         return self._dialogue is not None and (rule in self._on_silence or self._dialogue.case.has_guessed_a_tie)
 
     def _reset(self, step: Step, card: Scorecard) -> None:
-        world = read_world(Table(step.request, "the request", strict=False).table("world"))
+        world = world_in(Table(step.request, "the request", strict=False))
         case = CaseTraffic(self.origin, patience=_PATIENCE if self.patient else 1)
         dialogue = Dialogue(self.gateway, case, world, None if self.live else world.now, self.target.aside)
         if "reset" in self.hello.operations and not self.company:

@@ -37,6 +37,7 @@ class Counts:
     """`slowest` is the longest that an answer took, late ones included."""
 
     sent: int = 0
+    pings: int = 0
     doubled: int = 0
     late: int = 0
     slowest: float = 0.0
@@ -100,6 +101,7 @@ class Traffic:
                 self._keep(ticket.xml, ticket.kind, ticket.sender, self._own_code)
                 self._carrier.send(Parcel(ticket.number, ticket.kind, ticket.sender, ticket.xml))
                 self.counts.sent += 1
+                self.counts.pings += ticket.case.is_ping
             self._enter(ticket)
             self._quiet_in_a_row = self._quiet_in_a_row + 1 if ticket.quiet and ticket.xml else 0
             if self._quiet_in_a_row >= _QUIET_IN_A_ROW and self.ping:

@@ -3,9 +3,11 @@
 import base64
 import json
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from conformance.protocol.replies import Sent
+from conformance.spec.world import World, read_world
 from conformance.tables import Table
 
 Json = dict[str, Any]
@@ -39,3 +41,13 @@ def with_nonces(request: Json, nonces: Mapping[str, str]) -> Json:
     for old, new in nonces.items():
         xml, rest = xml.replace(old.encode(), new.encode()), rest.replace(old, new)
     return dict(json.loads(rest)) | ({"xml": write_xml(xml)} if "xml" in request else {})
+
+
+def world_in(request: Table) -> World:
+    """Cases that overlap each read the same world."""
+    return _world(json.dumps(request.get("world", dict)), request.source)
+
+
+@lru_cache(maxsize=4)
+def _world(text: str, source: str) -> World:
+    return read_world(Table(json.loads(text), source, strict=False, prefix="world."))

@@ -8,7 +8,7 @@ from conformance.model import camt060, camt092, guessed
 from conformance.model.check import Arrival
 from conformance.model.ruling import CHECKLISTS, Rulebook, Violation, logical
 from conformance.protocol.replies import Hello
-from conformance.protocol.wire import read_xml
+from conformance.protocol.wire import read_xml, world_in
 from conformance.referees.outputs import Output, Outputs, output_rule
 from conformance.referees.referee import has_live_clock
 from conformance.referees.scorecard import Scorecard
@@ -21,7 +21,7 @@ from conformance.spec.messages import prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import catalogue
 from conformance.spec.schemas import schema_for
-from conformance.spec.world import World, read_world
+from conformance.spec.world import World
 from conformance.tables import Table
 
 # Section 3.5 of camt.087 tells the sender what to do here, and leaves open only what ЦОСЕП does.
@@ -44,7 +44,7 @@ class ReceivingHub:
         operation = request.get("op", str)
         self.judged.clear()
         if operation == "reset":
-            world = read_world(request.table("world"))
+            world = world_in(request)
             self.code, self.state = request.code("code"), new_state(world, world.now or now)
         elif operation == "advance":
             self.state.now = request.time("to")

@@ -75,9 +75,10 @@ def gateway_notes(target: Target) -> list[Phrase]:
     counts = gateway.traffic.counts
     notes = [
         say(
-            "Messages sent: {sent}. The slowest answer took {slowest:.1f} s, and reply_seconds is {limit:g}. "
-            "The traffic is kept in {folder}",
-            sent=counts.sent,
+            "Messages sent: {sent}, and {pings} more to see that the system listens. The slowest answer took "
+            "{slowest:.1f} s, and reply_seconds is {limit:g}. The traffic is kept in {folder}",
+            sent=counts.sent - counts.pings,
+            pings=counts.pings,
             slowest=counts.slowest,
             limit=gateway.file.reply_seconds,
             folder=gateway.record.folder,

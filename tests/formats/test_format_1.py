@@ -1,13 +1,18 @@
 """Files as users stored them with format 1. Every later release must open them whole, so they are never edited."""
 
 import json
+import shutil
 import tomllib
+from dataclasses import astuple
 from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 
 from command_line import sep, statuses
 
+from conformance.cases.fresh_periods import FreshPeriods
+from conformance.gateways.file import load_gateway
+from conformance.model.periods import period_at
 from conformance.results.files import load_failure, load_result, to_json
 from conformance.spec.profile import load_profile
 from conformance.spec.world import load_world
@@ -59,3 +64,55 @@ def test_a_stored_failure_opens_whole_and_replays():
     assert sep("replay", file, "--target", "reference:camt091.T002").returncode == 1
     assert sep("replay", file, "--target", "reference").returncode == 0
     assert "required: --target" in sep("replay", file).stderr
+
+
+def test_a_gateway_file_keeps_every_key(monkeypatch):
+    monkeypatch.setenv("BENCH_TOKEN", "abc")
+    files, http, amqp = (load_gateway(SAMPLES / f"gateway{name}.toml") for name in ("", "-http", "-amqp"))
+    assert (files.name, files.role, files.code, files.messages) == (
+        "Core banking 4.2",
+        "participant",
+        "351005",
+        ("camt.087", "pacs.008"),
+    )
+    assert (files.reply_seconds, files.in_flight, files.start, files.actions.address) == (
+        10,
+        50,
+        ("my-bank", "--test"),
+        "stdio:my-actions",
+    )
+    assert astuple(files.carrier) == (
+        SAMPLES / "inbox",
+        SAMPLES / "outbox",
+        SAMPLES / "error",
+        "{order}_{message}.xml",
+        "{to}_*.xml",
+    )
+    assert astuple(http.carrier)[1:7] == (
+        "poll",
+        "https://bench.example/mailbox/{to}",
+        0.5,
+        (400, 422),
+        "X-Sender",
+        "X-To",
+    )
+    link = http.carrier.link
+    assert (link.address, link.headers, link.proxy, link.passphrase_env) == (
+        "https://bench.example/in",
+        (("Authorization", "Bearer abc"),),
+        "http://proxy.example:3128",
+        "KEY_PASSPHRASE",
+    )
+    assert (amqp.carrier.link.address, *astuple(amqp.carrier)[1:5]) == (
+        "amqp://bench.example/sep",
+        "sep",
+        "in",
+        "out",
+        "dead",
+    )
+
+
+def test_the_periods_that_a_bench_has_had_stay_used(tmp_path):
+    periods = FreshPeriods(Path(shutil.copy(SAMPLES / "gateway.periods.json", tmp_path)), (2001, 2002))
+    (fresh,) = periods.instead_of([period_at(datetime(2025, 3, 4, tzinfo=UTC), 24)], 24, same_hours=False).values()
+    assert (fresh.start, fresh.number) == (datetime(2002, 12, 30, 22, tzinfo=UTC), 365)

@@ -6,7 +6,7 @@ from conformance.language.phrases import say
 from conformance.model.state import HubState
 from conformance.protocol.exchange import Step
 from conformance.protocol.replies import Hello
-from conformance.protocol.wire import read_sent, read_xml
+from conformance.protocol.wire import read_sent, read_xml, world_in
 from conformance.referees.hub.deliveries import DeliveryJudge
 from conformance.referees.hub.expected_state import ExpectedState
 from conformance.referees.hub.notifications import adopted_numbers, judge_notifications, to_depositories
@@ -40,7 +40,7 @@ class HubReferee(Referee):
         request = Table(step.request, "the request", strict=False)
         operation = request.get("op", str)
         if operation == "reset":
-            self._reset(read_world(request.table("world")), step)
+            self._reset(world_in(request), step)
             return
         reply = Table(step.reply, f"the reply to {operation}", strict=False)
         state = self.expected.state
