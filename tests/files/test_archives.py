@@ -74,7 +74,7 @@ def test_what_is_no_message_is_skipped(check):
     assert report["skipped"] == ["in/a.zip!__MACOSX/._a.xml", "in/a.zip!read.me", "in/book.xlsx", "in/log.gz!log"]
 
 
-@pytest.mark.parametrize("data", [zipped({}), zipped({"read.me": b"hello"}), gzip.compress(b"hello")])
+@pytest.mark.parametrize("data", [zipped({}), zipped({"read.me": b"hello"}), gzip.compress(b"hello", mtime=0)])
 def test_a_named_archive_must_hold_a_message(check, data):
     assert findings(check({"a": data}, "in/a"), "rule") == [("file.malformed",)]
 
