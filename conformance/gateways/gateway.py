@@ -1,5 +1,6 @@
 """A system behind a gateway, as one target of a run."""
 
+from conformance.gateways.carriers.choice import carrier_for
 import itertools
 import secrets
 import threading
@@ -69,7 +70,7 @@ class Gateway:
                 self._actions = Target(connect(replace(file.actions, timeout=timeout)), redact=self.redact)
             except UsageError as error:
                 raise UsageError(f"{file.path}: actions.adapter: {self.redact(str(error))}") from None
-        self.carrier = self._carrier()
+        self.carrier = carrier_for(file, timeout, world)
         self._folder = folder / f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
         self._cleanup = ExitStack()
 
@@ -170,18 +171,6 @@ class Gateway:
             "one_inbox": file.role == "participant",
         }
 
-    def _carrier(self) -> Carrier:
-        file, settings = self.file, self.file.carrier
-        if isinstance(settings, Files):
-            return FileCarrier(file, settings)
-        if isinstance(settings, Http):
-            from conformance.gateways.carriers.http import HttpCarrier
-
-            return HttpCarrier(file, settings, self._timeout, _codes(self.world), self.redact)
-        from conformance.gateways.carriers.amqp import AmqpCarrier
-
-        return AmqpCarrier(file, settings)
-
     def _check_child(self) -> None:
         """A command that ends well may have started a service, and left it running."""
         if self._child and (code := self._child.process.poll()):
@@ -228,5 +217,3 @@ class Gateway:
             self.traffic.taken(ticket.number, sent=time.monotonic())
 
 
-def _codes(world: World) -> Collection[str]:
-    return [*(each.id for each in world.participants), *(each.id for each in world.depositories)]

@@ -16,7 +16,7 @@ from conformance.errors import UsageError
 from conformance.gateways.carriers.carrier import Carrier, Parcel
 from conformance.gateways.content import Content, read_content
 from conformance.gateways.errors import GatewayError, StoppedError
-from conformance.gateways.record import Record
+from conformance.gateways.record import Passing, Record
 from conformance.gateways.tickets import Arrival, CaseTraffic, Ticket
 from conformance.gateways.ties import Ties, hinted_at
 from conformance.language.phrases import Phrase, say
@@ -205,7 +205,7 @@ class Traffic:
 
     def _keep(self, xml: bytes, kind: str, sender: str, to: str | None) -> None:
         try:
-            self._record.keep(xml, kind, sender, to)
+            self._record.keep([Passing(xml, kind, sender, to)])
         except OSError as error:
             reason = say("cannot write into {folder}: {why}", folder=self._record.folder, why=error.strerror)
             self.stop(stopped := StoppedError(reason))

@@ -23,6 +23,8 @@ from conformance.spec.world import CustomerAccount, World
 
 TEMPLATES = Path(__file__).with_name("templates")
 _MOST_CHARACTERS = 19
+# ISO's code, since the NBU's are not known.
+_WRONG_ACCOUNT = "AC01"
 
 
 def _text(value: object) -> Markup:
@@ -88,7 +90,7 @@ def write_payment(
     return _render(payment.message, now, profile, values)
 
 
-def write_status(payment: Payment, msg_id: str, now: datetime, profile: Profile, reason: str = "AC01") -> bytes:
+def write_status(payment: Payment, msg_id: str, now: datetime, profile: Profile) -> bytes:
     """The pacs.002 that tells the sender which transactions were rejected."""
     rejected = [_row(each) for each in payment.transactions if not each.accepted]
     values = {
@@ -97,7 +99,7 @@ def write_status(payment: Payment, msg_id: str, now: datetime, profile: Profile,
         "original_msg_id": payment.msg_id,
         "original_message": payment.message + FIXED_VERSION,
         "status": "RJCT" if not payment.accepted else "PART" if rejected else "ACSC",
-        "reason": reason,
+        "reason": _WRONG_ACCOUNT,
         "transactions": rejected,
     }
     return _render("pacs.002", now, profile, values)

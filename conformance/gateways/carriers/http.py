@@ -28,10 +28,10 @@ class HttpCarrier:
     """`codes` are the addressees whose mailboxes are polled, where the URL has {to}."""
 
     def __init__(
-        self, gateway: GatewayFile, http: Http, timeout: float, codes: Collection[str], redact: Callable[[str], str]
+        self, gateway: GatewayFile, http: Http, timeout: float, codes: Collection[str], *, may_be_down: bool
     ) -> None:
         self.sees_refusals = bool(http.refused)
-        self._gateway, self._http, self._redact = gateway, http, redact
+        self._gateway, self._http, self._redact = gateway, http, gateway.redactor()
         self._codes = dict.fromkeys(codes)
         self._link = replace(http.link, timeout=max(timeout, 4 * gateway.reply_seconds))
         self._parcels: queue.SimpleQueue[Parcel | None] = queue.SimpleQueue()
@@ -40,7 +40,7 @@ class HttpCarrier:
         self._posters = 0
         self._callback: Callback | None = None
         self._polled = 0.0
-        self._may_come_back = bool(gateway.start)
+        self._may_come_back = may_be_down
         self._unreachable = ""
         self._closed = False
 

@@ -22,14 +22,13 @@ from conformance.tables import Table
 
 _INBOX = "the only one"
 _TOTALS = ("GrpHdr/TtlIntrBkSttlmAmt", "GrpHdr/TtlRtrdIntrBkSttlmAmt")
-# ISO's reasons: a wrong account, and a wrong bank.
-_WRONG_ACCOUNT, _WRONG_BANK = "AC01", "RC01"
 
 
 class Front(Relay):
     """As an adapter it offers the actions. What they make the system write goes to `send`, not into their replies.
 
-    A hub rejects a transaction with an IBAN whose check digits are wrong, and checks nothing else of a payment.
+    A hub rejects a transaction with an IBAN whose check digits are wrong. It refuses a payment that it cannot book,
+    and checks nothing else. `refusal` says why the last payment was refused.
     """
 
     def __init__(self, inner: Any, profile: Profile, role: str, code: str | None, *, is_bench: bool) -> None:
@@ -37,6 +36,7 @@ class Front(Relay):
         self._system = inner
         self.send: Callable[[Sent], None] = lambda sent: None
         self.is_live = True
+        self.refusal = ""
         self._profile, self._role, self._code, self._is_bench = profile, role, code, is_bench
         self._lock = threading.RLock()
         self._readings: defaultdict[bytes, deque[Json]] = defaultdict(deque)
@@ -82,12 +82,14 @@ class Front(Relay):
     def _take_payment(self, document: Document, sender: str) -> Delivery:
         try:
             message = read_payment_message(document, self._profile)
-        except NoPaymentError:
-            return Delivery(refused=True)
+        except NoPaymentError as error:
+            return self._refuse(f"the payment has no {error}")
+        if self._role == "hub" and message.payment.sender != sender:
+            return self._refuse(f"the payment's instructing agent is not its sender, {sender}")
+        if self._role == "hub" and message.payment.msg_id in self._system.state.payments:
+            return self._refuse("a payment with this id has come before")
         if self._role == "hub":
-            return (
-                self._settle(document, message.payment) if message.payment.sender == sender else Delivery(refused=True)
-            )
+            return self._settle(document, message.payment)
         request: Json = {"op": "settle", "payment": message.payment.to_json()}
         if message.agent in ("", message.payment.receiver):
             return Delivery(refused="error" in self._ask(request))
@@ -103,6 +105,10 @@ class Front(Relay):
             onward.put(f"GrpHdr/{path}", text or "")
         return Delivery(sent=[Sent(message.agent, onward.to_bytes())])
 
+    def _refuse(self, why: str) -> Delivery:
+        self.refusal = why
+        return Delivery(refused=True)
+
     def _settle(self, document: Document, payment: Payment) -> Delivery:
         sound = (
             all(Iban(each.text or "").has_right_check_digits() for each in part.descendants("IBAN"))
@@ -113,17 +119,13 @@ class Front(Relay):
         )
         reply = self._ask({"op": "settle", "payment": payment.to_json()})
         if "error" in reply:
-            payment = replace(
-                payment, transactions=tuple(replace(each, accepted=False) for each in payment.transactions)
-            )
+            return self._refuse(reply["error"].removeprefix("request: "))
         sent = _sent(reply)
         if reply.get("forwarded_msg_id"):
             sent.insert(0, Sent(payment.receiver, _forwarded(document, payment, reply["forwarded_msg_id"])))
         if len(payment.accepted) < len(payment.transactions):
-            reason = _WRONG_BANK if "error" in reply else _WRONG_ACCOUNT
             status = write_status(
-                payment, self._system.new_header().msg_id, self._system.state.now, self._profile, reason
-            )
+                payment, self._system.new_header().msg_id, self._system.state.now, self._profile)
             sent.append(Sent(payment.sender, status))
         return Delivery(sent=sent)
 
