@@ -4,11 +4,24 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from conformance.cli import check, doctor, generate, replay, report, rules, run, selftest, serve, signals, streams
+from conformance.cli import (
+    audit,
+    check,
+    doctor,
+    generate,
+    replay,
+    report,
+    rules,
+    run,
+    selftest,
+    serve,
+    signals,
+    streams,
+)
 from conformance.errors import TargetError, UsageError
 from conformance.version import __version__
 
-COMMANDS = (run, check, doctor, replay, serve, generate, rules, report, selftest)
+COMMANDS = (run, check, audit, doctor, replay, serve, generate, rules, report, selftest)
 _EXIT_CODES = "Exit codes: 0 conforms, 1 does not conform, 2 wrong usage or configuration, 3 no verdict."
 
 

@@ -29,7 +29,7 @@ def execute(options: argparse.Namespace) -> int:
     from conformance.reporting.console import summary
     from conformance.reporting.publishing import report_files
     from conformance.reporting.reports_folder import reports_folder, without_old_verdict
-    from conformance.results.files import RESULT_FILE, load_result
+    from conformance.results.files import AUDIT_TABLES, RESULT_FILE, load_result
     from conformance.results.merging import merge
     from conformance.results.scope import check_globs, known_rules
     from conformance.results.verdict import conclude
@@ -57,6 +57,6 @@ def execute(options: argparse.Namespace) -> int:
     folder.claim([*files, PAGE] if allure else files)
     if allure:
         files = {PAGE: allure_page(allure, files)} | files
-    folder.publish(files, keep=[RESULT_FILE] * is_in_place)
+    folder.publish(files, keep=[RESULT_FILE, *AUDIT_TABLES] * is_in_place)
     streams.tell(summary(result, out, options.lang, pages=[PAGE] if allure else []))
     return result.verdict.exit_code

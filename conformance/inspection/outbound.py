@@ -26,15 +26,20 @@ def schema_findings(document: Document, profile: Profile, rule: str) -> Iterator
 
 
 def layout_findings(document: Document, profile: Profile) -> Iterator[Finding]:
+    if document.message:
+        path = document.message.id_path
+        yield from id_layout_findings(document.name, document.msg_id, path, profile, document.line(path))
+
+
+def id_layout_findings(
+    name: str, msg_id: str, path: str, profile: Profile, line: int | None = None
+) -> Iterator[Finding]:
     layout = profile.message_id
-    if document.message and not layout.from_hub(document.msg_id):
+    if not layout.from_hub(msg_id):
         due = say(
             "the layout {layout}, with kind {kind} and code {code}",
             layout=layout.layout,
             kind=layout.hub,
             code=layout.hub_code,
         )
-        path = document.message.id_path
-        yield Finding(
-            f"{prefix(document.name)}.id-layout", due, quoted(document.msg_id), path=path, line=document.line(path)
-        )
+        yield Finding(f"{prefix(name)}.id-layout", due, quoted(msg_id), path=path, line=line)

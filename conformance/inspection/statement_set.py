@@ -13,6 +13,7 @@ from conformance.inspection.sheet import Located, Sheet, page_findings, summaris
 from conformance.inspection.statement_audit import at, audit, page_number_findings, wholes
 from conformance.language.phrases import say
 from conformance.model.ledger import accounts_of
+from conformance.model.statement import Page
 from conformance.spec import clock
 from conformance.spec.document import Document
 from conformance.spec.finding import Finding
@@ -59,19 +60,24 @@ class StatementSet:
         self._profiles = {version: profile.for_statements(version) for version in in_turn}
         self._sheets: dict[str, list[Sheet]] = {}
 
-    def add(self, document: Document, source: str, size: int) -> tuple[str, list[Finding]]:
-        """The page's version, which is empty if it fits both, and what is wrong with the page alone."""
+    def examine(self, document: Document) -> tuple[str, list[Finding], Page | None]:
+        """The page's version, which is empty if it fits both, how it breaks its schema, and the page if it reads."""
         version = self._expected.version or version_of(document) or ""
         first, second = self._profiles
         findings = list(schema_findings(document, self._profiles[version or first], "camt053.schema"))
         if findings and not version and not any(schema_findings(document, self._profiles[second], "")):
             version, findings = second, []
         try:
-            page = read_page(document)
+            return version, findings, read_page(document)
         except UnreadableError:
-            return version, findings or [
-                Finding("camt053.schema", say("numbers and times that can be read"), say("nothing"))
-            ]
+            unreadable = Finding("camt053.schema", say("numbers and times that can be read"), say("nothing"))
+            return version, findings or [unreadable], None
+
+    def add(self, document: Document, source: str, size: int) -> tuple[str, list[Finding]]:
+        """The page's version, and what is wrong with the page alone."""
+        version, findings, page = self.examine(document)
+        if page is None:
+            return version, findings
         sheet = summarise(page, source, size, version)
         same_id = self._sheets.setdefault(page.header.msg_id, [])
         if not any(_is_same(sheet, other) for other in same_id):
@@ -92,13 +98,11 @@ class StatementSet:
     def conclude(self) -> tuple[list[StatementSummary], list[Located]]:
         copies = assemble((sheet for same_id in self._sheets.values() for sheet in same_id), self._expected.world)
         findings = [
-            each
-            for copy in copies
-            for each in (*audit(copy, self._expected.page_bytes), *self._against_the_world(copy))
+            each for copy in copies for each in (*audit(copy, self._expected.page_bytes), *self.against_the_world(copy))
         ]
         return [_summary(copy) for copy in copies], findings + list(series_findings(copies))
 
-    def _against_the_world(self, copy: list[Sheet]) -> Iterator[Located]:
+    def against_the_world(self, copy: list[Sheet]) -> Iterator[Located]:
         world, hours, piece = self._expected.world, self._expected.hours, copy[0].pieces[0]
         if world is None or any(page_number_findings(copy)):
             return

@@ -52,6 +52,14 @@ class Outputs:
             self.parsed.append(Output(message.to, len(message.xml), document))
             self._labels.append((verbatim(document.name or local_name(document.element)[:40]), message.to))
 
+    @classmethod
+    def of(cls, *parsed: Output) -> "Outputs":
+        """Of messages that have been parsed already, and so keep the lines of their files."""
+        outputs = cls(())
+        outputs.parsed += parsed
+        outputs._labels += [(verbatim(each.name), each.to) for each in parsed]
+        return outputs
+
     def named(self, name: str, to: str | None = None) -> list[Output]:
         return [output for output in self.parsed if output.name == name and to in (None, output.to)]
 

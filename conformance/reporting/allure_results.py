@@ -102,7 +102,7 @@ class _Writer:
             )
         if evidence:
             test.steps = self._steps(rule, evidence)
-        if rule.failure:
+        if rule.failure and not self._result.audit:
             command = printable(replay_command(self._result, rule, self._out))
             test.attachments = [self._attach(Exhibit(self._said(say("Replay")), "text", command))]
         self._keep(test)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TextIO
 
 from conformance.language.phrases import Phrase, printable, say, verbatim
+from conformance.reporting import audit_words
 from conformance.reporting.explanation import (
     STATUSES,
     as_text,
@@ -22,6 +23,7 @@ from conformance.results.causes import problems
 from conformance.results.records import Result, RuleResult, Status
 
 _IN_FULL = {Status.FAILED: 8, Status.ERROR: 3, Status.WARNED: 3, Status.KNOWN: 0}
+_APART_IN_FULL, _MOST_APART = 3, 12
 
 
 class ProgressLine:
@@ -71,6 +73,7 @@ def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ())
                 lines += [as_text(rows, language, "  "), ""]
             elif wake:
                 lines[-1] += f" (+{len(wake)})"
+    lines += _apart(result, language)
     reasons = Counter(
         rule.reason for rule in result.with_status(Status.NOT_RUN) if rule.reason not in (None, result.stopped)
     )
@@ -100,7 +103,23 @@ def summary(result: Result, out: Path, language: str, pages: Sequence[str] = ())
         ),
         (say("Verdict"), verdict_line(result)),
     ]
+    if info := result.audit:
+        read = say("{cases} in {seconds:.1f} s", cases=sum(info.messages.values()), seconds=result.run.seconds)
+        unmatched = [(say("Not matched"), audit_words.unmatched_line(info, out))] * bool(info.unmatched)
+        rows[2:3] = [(say("Messages"), read), *unmatched, (say("Note"), audit_words.privacy(info))]
     return "\n".join([*lines, *[""] * bool(lines and lines[-1]), as_text(rows, language)])
+
+
+def _apart(result: Result, language: str) -> list[str]:
+    """An audit's findings on the other side. The first few are shown in full."""
+    departures = result.audit.apart if result.audit else []
+    title = say("{title}. This is not part of the verdict.", title=audit_words.apart_title(result))
+    lines = [title.in_language(language)] if departures else []
+    for place, each in enumerate(departures[:_MOST_APART]):
+        lines.append(printable(f"  {each.rule} ({each.count}) {each.finding.guess}".rstrip()))
+        if place < _APART_IN_FULL:
+            lines.append(as_text(audit_words.departure_rows(each), language, "    "))
+    return [*lines, *["  …"] * (len(departures) > _MOST_APART), *[""] * bool(lines)]
 
 
 def _headline(rule: RuleResult, language: str) -> str:

@@ -82,6 +82,10 @@ def title(step: Step, language: str = "en") -> str:
 
 def _request(step: Step) -> Phrase:
     request = step.request
+    if "file" in request:
+        sender = request.get("sender") or "?"
+        what = say("{message} from {sender}", message=request.get("message") or "?", sender=sender)
+        return listed([what, verbatim(request["file"])], ": ")
     operation = _OPERATIONS.get(str(request.get("op")), verbatim(request.get("op")))
     if message := delivered(step):
         what = listed([verbatim(message.name), message.page], ", ") if message.page else verbatim(message.name)

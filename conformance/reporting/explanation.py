@@ -107,7 +107,7 @@ def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Ph
         lines.append((say("Why"), rule.reason))
     if failure := rule.failure:
         finding = failure.finding
-        lines.append((say("Case"), verbatim(failure.case)))
+        lines.append((say("File") if result.audit else say("Case"), verbatim(failure.case)))
         lines += [(say("At"), verbatim(finding.path))] if finding.path else []
         lines += [(say("Due"), finding.due), (say("Found"), finding.found)]
         if finding.guess in GUESSES:
@@ -116,7 +116,7 @@ def details(result: Result, rule: RuleResult, out: Path | None) -> list[tuple[Ph
             lines.append((say("Flaky"), say("the same exchange did not fail when it was repeated")))
         if failure.error_output.strip():
             lines.append((say("Error output"), verbatim(failure.error_output.strip()[-1500:])))
-        lines += [(say("Replay"), verbatim(replay_command(result, rule, out)))] if out else []
+        lines += [(say("Replay"), verbatim(replay_command(result, rule, out)))] if out and not result.audit else []
     elif rule.sample and rule.status is Status.PASSED:
         lines.append((say("Sample"), sample_name(rule.sample)))
     return lines

@@ -1,6 +1,7 @@
 """What was tested, with what and how: the facts that let a run be filed and repeated."""
 
 from conformance.language.phrases import Phrase, listed, say, verbatim
+from conformance.reporting import audit_words
 from conformance.reporting.explanation import role_name
 from conformance.results.records import Result
 
@@ -23,4 +24,7 @@ def particulars(result: Result) -> list[tuple[Phrase, Phrase]]:
         (say("Directory"), say("fixed, from --world") if run.world else ""),
         (say("NBU texts"), listed(run.texts, "\n")),
     ]
+    if result.audit:
+        of_a_run = (say("Target"), say("Address"), say("Cases"), say("Seed"), say("Random search"))
+        rows = [*audit_words.facts(result, result.audit), *(row for row in rows if row[0] not in of_a_run)]
     return [(label, verbatim(value)) for label, value in rows if str(value)]

@@ -12,7 +12,7 @@ from conformance.reporting.allure_results import CATEGORIES, ENVIRONMENT, EXECUT
 from conformance.reporting.out_folder import OutFolder
 from conformance.reporting.publishing import JUNIT
 from conformance.reporting.summary_page import SUMMARY
-from conformance.results.files import FAILURES, RESULT_FILE, failure_file, load_result
+from conformance.results.files import AUDIT_TABLES, FAILURES, RESULT_FILE, failure_file, load_result
 
 # Checked before a run starts, so that nobody waits for a result that has nowhere to go.
 MAIN_FILES = (RESULT_FILE, JUNIT, SUMMARY, f"{FAILURES}/.free", f"{FOLDER}/.free")
@@ -38,6 +38,7 @@ def _reports_in(path: Path) -> Iterator[str]:
     except (UsageError, OSError):
         return
     yield RESULT_FILE
+    yield from AUDIT_TABLES if result.audit else ()
     yield from (failure_file(rule) for rule in result.rules if rule.failure)
     for name in (JUNIT, SUMMARY, PAGE, f"{FOLDER}/{EXECUTOR}"):
         with suppress(OSError):

@@ -7,7 +7,7 @@ from pathlib import Path
 import jinja2
 
 from conformance.language.phrases import Phrase, printable, say
-from conformance.reporting import assumptions, explanation, summary_words
+from conformance.reporting import assumptions, audit_words, explanation, summary_words
 from conformance.reporting.coverage import Count, coverage
 from conformance.reporting.exhibits import Evidence, gather, samples
 from conformance.reporting.particulars import particulars
@@ -48,17 +48,19 @@ def summary_html(result: Result, out: Path, language: str) -> bytes:
         for status in summary_words.PARTS
     }
     is_clean = result.verdict is Verdict.CONFORMS and not found[Status.KNOWN]
+    meanings = summary_words.MEANINGS | ({Verdict.NO_VERDICT: audit_words.NO_VERDICT} if result.audit else {})
     page = _template(language).render(
         language=language,
         result=result,
-        words=summary_words.WORDS,
+        words=summary_words.WORDS | (audit_words.WORDS if result.audit else {}),
+        audit_words=audit_words,
         parts=summary_words.PARTS,
         statuses=explanation.STATUSES,
         disclaimer=explanation.DISCLAIMER,
         verdict=explanation.verdict_name(result),
         narrow=is_narrow(result),
         unmet=explanation.unmet_lines(result),
-        meaning=summary_words.CLEAN if is_clean else summary_words.MEANINGS[result.verdict],
+        meaning=summary_words.CLEAN if is_clean else meanings[result.verdict],
         target=explanation.target_name(result),
         count=Count.of(result.rules),
         particulars=particulars(result),
@@ -67,7 +69,7 @@ def summary_html(result: Result, out: Path, language: str) -> bytes:
         role_name=explanation.role_name,
         problems=found,
         in_full=IN_FULL,
-        code_rows=(say("At"), say("Replay"), say("Error output")),
+        code_rows=(say("File"), say("At"), say("Replay"), say("Error output")),
         named=lambda rules: explanation.several(rules, _NAMED),
         not_run=_by_reason(result.with_status(Status.NOT_RUN)),
         partly_run=_by_reason([rule for rule in result.with_status(Status.PASSED) if rule.reason]),

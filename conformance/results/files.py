@@ -12,6 +12,7 @@ from conformance.tables import load
 Record = TypeVar("Record")
 RESULT_FILE = "result.json"
 FAILURES = "failures"
+FINDINGS_TABLE, UNMATCHED_TABLE = AUDIT_TABLES = "findings.csv", "unmatched.csv"
 
 
 def to_json(record: object) -> bytes:

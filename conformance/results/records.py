@@ -159,6 +159,57 @@ class RunInfo:
 
 
 @dataclass
+class Departure:
+    """In an audit, `count` findings on the other side under one rule and one guess. `place` is that of the example."""
+
+    rule: str
+    basis: str
+    source: Phrase
+    text: Phrase
+    count: int
+    place: str
+    finding: Finding
+
+
+@dataclass(slots=True)
+class Unmatched:
+    """A payment or an entry that has no counterpart, or differs from it. The references are its first transaction's."""
+
+    kind: str
+    file: str
+    line: int | None
+    message: str
+    msg_id: str
+    account: str
+    statement: int | None
+    direction: str
+    amount: str
+    transactions: int
+    end_to_end_id: str
+    uetr: str
+
+
+@dataclass
+class AuditInfo:
+    """What only an audit has. `messages` and `unmatched` are counts by kind, and `period` is the first and last time.
+
+    `copies` counts the files that repeat another, and `indexed` the messages that the index lists.
+    """
+
+    party: str
+    messages: dict[str, int] = field(default_factory=dict)
+    copies: int = 0
+    indexed: int = 0
+    period: list[str] = field(default_factory=list)
+    from_start: bool = False
+    to_end: bool = False
+    is_masked: bool = False
+    apart: list[Departure] = field(default_factory=list)
+    unmatched: dict[str, int] = field(default_factory=dict)
+    first_unmatched: list[Unmatched] = field(default_factory=list)
+
+
+@dataclass
 class Result:
     """`stopped` says why the run ended before its last case. `scope` says what the verdict is about.
 
@@ -176,6 +227,7 @@ class Result:
     notes: list[Phrase] = field(default_factory=list)
     reach: dict[str, int] = field(default_factory=dict)
     unmet: list[Unmet] = field(default_factory=list)
+    audit: AuditInfo | None = None
 
     def with_status(self, *statuses: Status) -> list[RuleResult]:
         return [rule for rule in self.rules if rule.status in statuses]

@@ -26,6 +26,8 @@ class Guess:
     explains_all: bool = False
 
     def doubt(self) -> Phrase:
+        if not self.setting:
+            return say('we guess {what}. If that is so, add "{id}" to confirm in a profile', what=self.text, id=self.id)
         return say(
             'we guess {what}. If your system differs, set {setting} in a profile. If not, add "{id}" to confirm',
             what=self.text,
@@ -95,5 +97,8 @@ CLOCK = Guess(
 LETTERS = Guess("guess.letters", "letters", say("that SEP carries letters outside Windows-1251"), explains_all=True)
 SPACES = Guess("guess.outer-spaces", "outer_spaces", say("that SEP keeps spaces around a text"), explains_all=True)
 BATCH = Guess("guess.batch", "largest_batch", say("that a message may hold this many items"), _differs("largest_batch"))
+# Only an audit leans on these two.
+WAIT = Guess("guess.wait", "", say("that an answer is due within an hour, and a question about a gap within a day"))
+PAIRING = Guess("guess.pairing", "", say("that this answers the request in the archive, and no earlier one like it"))
 
 GUESSES = {guess.id: guess for guess in vars().copy().values() if isinstance(guess, Guess)}

@@ -15,6 +15,7 @@ _TOKEN = re.compile(r"\{(kind|code|date|serial)\}|[0-9]")
 class IdParts:
     kind: str | None
     code: str
+    day: date | None = None
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,10 @@ class IdLayout:
             return None
         parts = found.groupdict()
         try:
-            date.fromisoformat(parts.get("date", "20000101"))
+            day = date.fromisoformat(parts["date"]) if "date" in parts else None
         except ValueError:
             return None
-        return IdParts(parts.get("kind"), parts["code"])
+        return IdParts(parts.get("kind"), parts["code"], day)
 
     def fits(self, msg_id: str, kind: str, code: str | None) -> bool:
         """Whether a sender of this kind and code could have made the id. Any code will do for None."""

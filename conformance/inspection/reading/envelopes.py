@@ -25,6 +25,7 @@ from conformance.spec.document import (
 from conformance.spec.messages import BY_ROOT, ISO
 
 MAX_DOCUMENTS = 50_000
+_START = 2000
 _BODIES = (*BY_ROOT, *NOT_JUDGED)
 _PREFIX = r"<(?:[\w.-]++:)?"
 _BODY_TAG = re.compile(rf"{_PREFIX}(?:{'|'.join(_BODIES)})[\s/>]")
@@ -41,7 +42,8 @@ def documents(name: str, data: bytes) -> Iterator[NamedDocument | Malformed]:
     try:
         yield from _documents(name, data)
     except MalformedError as error:
-        yield Malformed(name, error.reason, error.line)
+        is_past_a_limit = "the limit of" in error.reason.en and len(data) > _START
+        yield Malformed(name, error.reason, error.line, None if is_past_a_limit else Outline(data[:_START]).text)
 
 
 def _documents(name: str, data: bytes) -> Iterator[NamedDocument]:

@@ -1,6 +1,6 @@
 """What reading gives. A name is a path, then `!member` for each archive, then `#2` for one of several documents."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from conformance.language.phrases import Phrase
 from conformance.spec.document import Document
@@ -8,11 +8,15 @@ from conformance.spec.document import Document
 
 @dataclass(frozen=True)
 class Malformed:
-    """The bytes are at fault: they are not XML, are a damaged archive, or are past a limit."""
+    """The bytes are at fault: they are not XML, are a damaged archive, or are past a limit.
+
+    `start` is the beginning of a file that was read and is not XML, which may still show what it was meant to be.
+    """
 
     name: str
     reason: Phrase
     line: int | None = None
+    start: str | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

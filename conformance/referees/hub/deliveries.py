@@ -48,6 +48,10 @@ class DeliveryJudge:
         meant_as = f"{self.focus[:4]}.{self.focus[4:7]}"
         meant_as = meant_as if meant_as in CHECKLISTS else "camt.087"
         ruling = self._allowing_for_the_past(Rulebook(hub.profile).rule_on(xml, hub, meant_as))
+        return self.judge_ruling(ruling, hub, meant_as)
+
+    def judge_ruling(self, ruling: Ruling, hub: Arrival, meant_as: str) -> list[Output]:
+        """For a message on which the model has already ruled."""
         name = ruling.document.name if ruling.document and ruling.document.name in CHECKLISTS else meant_as
         onward = self._onward(name)
         if ruling.document and ruling.request:

@@ -49,11 +49,11 @@ def _entry_findings(due: Block, got: Block, named: bool) -> Iterator[Finding]:
     for entry in missing[:_MOST_SHOWN]:
         likeness = [_likeness(entry, other) for other in extra]
         if max(likeness, default=0):
-            yield from _mismatches(due, entry, extra.pop(likeness.index(max(likeness))))
+            yield from entry_mismatches(due, entry, extra.pop(likeness.index(max(likeness))))
         else:
-            yield Finding("camt053.entries", _on(due, _describe(entry)), say("no such entry"), path="Stmt/Ntry")
+            yield Finding("camt053.entries", _on(due, describe_entry(entry)), say("no such entry"), path="Stmt/Ntry")
     for entry in extra[:_MOST_SHOWN] if len(missing) <= _MOST_SHOWN else ():
-        yield Finding("camt053.entries", say("no such entry"), _on(due, _describe(entry)), path="Stmt/Ntry")
+        yield Finding("camt053.entries", say("no such entry"), _on(due, describe_entry(entry)), path="Stmt/Ntry")
 
 
 def _likeness(one: Entry, other: Entry) -> int:
@@ -62,14 +62,14 @@ def _likeness(one: Entry, other: Entry) -> int:
     )
 
 
-def _describe(entry: Entry) -> Phrase:
+def describe_entry(entry: Entry) -> Phrase:
     direction = "CRDT" if entry.credit else "DBIT"
     return say(
         "an entry of {amount} {direction} for {id}", amount=entry.amount, direction=direction, id=entry.msg_id[:40]
     )
 
 
-def _mismatches(block: Block, due: Entry, got: Entry) -> Iterator[Finding]:
+def entry_mismatches(block: Block, due: Entry, got: Entry) -> Iterator[Finding]:
     def items(entry: Entry, other: Entry) -> Phrase:
         only = Counter(entry.items) - Counter(other.items)
         shown = [f"{item.end_to_end_id!r} {item.uetr} {money.spell(item.amount)}" for item in only.elements()]

@@ -4,26 +4,25 @@ import re
 
 from conformance.language.phrases import quoted, say, verbatim
 from conformance.model import camt060, camt087, camt091, camt092
-from conformance.model.state import Deal, HubState, Settled
+from conformance.model.state import Deal, HubState
 from conformance.protocol.exchange import Step
 from conformance.protocol.replies import Hello
 from conformance.protocol.wire import Json, read_sent, read_xml, write_xml
 from conformance.referees.answers import AnswerJudge
 from conformance.referees.outputs import Outputs
+from conformance.referees.participant.amendments import judge_creator, judge_dates
 from conformance.referees.participant.requests import RequestJudge, judge_case
 from conformance.referees.participant.statements import ReadingJudge
 from conformance.referees.receiving_hub import ReceivingHub, enclosed, says
 from conformance.referees.referee import PLACE, Referee
 from conformance.referees.scorecard import Scorecard
 from conformance.spec import clock
-from conformance.spec.document import Document
 from conformance.spec.finding import Finding
 from conformance.spec.payment import read_payment
 from conformance.spec.profile import Profile
 from conformance.tables import Table
 
 _OF_THE_HUBS_HISTORY = ("camt060.statement.issued",)
-_CREATOR = "Case/Cretr/Agt/FinInstnId/ClrSysMmbId"
 
 
 class ParticipantReferee(Referee):
@@ -97,7 +96,7 @@ class ParticipantReferee(Referee):
         if not (made := self._hub.only("camt.087", outputs, card)):
             return
         self._answers.note(made)
-        self._judge_dates(made, settled, card)
+        judge_dates(made, settled, card)
         rule = "camt087.participant.send.content"
         iban = request.get("creditor_iban", str, None)
         says(made, {camt087.UETR: uetr} | ({"Mod/CdtrAcct/Id/IBAN": iban} if iban else {}), rule, card)
@@ -108,31 +107,11 @@ class ParticipantReferee(Referee):
             judge_case(enclosed(request), made, "Case", "camt087.participant.case.copied", self._profile, card)
             return
         rule, case = "camt087.participant.case.new", made.text("Case/Id")
-        self._judge_creator(made, card)
+        judge_creator(made, self._hub, card)
         if any(other != uetr for other in self._cases.values()):
             card.cover(rule)
         if self._cases.setdefault(case, uetr) != uetr:
             card.add([Finding(rule, say("a new id"), say("{id}, which has been used before", id=case), path="Case/Id")])
-
-    def _judge_dates(self, made: Document, settled: Settled, card: Scorecard) -> None:
-        """ЦОСЕП checks neither, but section 3.4 tells the sender to take both from the payment."""
-        rule, day = "camt087.participant.send.dates", clock.kyiv_date(settled.at)
-        card.cover(rule)
-        if made.text(camt087.SETTLEMENT_DATE).strip()[:10] != str(day):
-            card.add([Finding(rule, verbatim(day), made.shown(camt087.SETTLEMENT_DATE), path=camt087.SETTLEMENT_DATE)])
-        # The protocol does not say when the payment was written, and ЦОСЕП takes one of the day before.
-        written = clock.Moment(made.text(camt087.ORIGINAL_TIME))
-        if written.readings and not written.within(clock.at_hour(day - clock.DAY), settled.at + clock.HOUR):
-            due = say("the time of the payment, {time}", time=clock.spell(settled.at.replace(microsecond=0)))
-            card.add([Finding(rule, due, made.shown(camt087.ORIGINAL_TIME), path=camt087.ORIGINAL_TIME)])
-
-    def _judge_creator(self, made: Document, card: Scorecard) -> None:
-        """The suite names no payer, so any party or non-bank provider may be it."""
-        rule, creator, hub = "camt087.participant.case.creator", made.text(f"{_CREATOR}/MmbId"), self._hub
-        card.cover(rule)
-        if made.text(f"{_CREATOR}/ClrSysId/Prtry") == "SEP" and hub.state.world.direct_participant(creator) != hub.code:
-            due = say("the payer, or its agent {code}", code=hub.code)
-            card.add([Finding(rule, due, quoted(creator), path=f"{_CREATOR}/MmbId")])
 
     def _judge_refusal(self, request: Table, outputs: Outputs, card: Scorecard) -> None:
         deal = camt091.read(enclosed(request))

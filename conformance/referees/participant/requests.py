@@ -7,7 +7,7 @@ from conformance.inspection.outbound import namespace_findings, schema_findings
 from conformance.language.phrases import Phrase, quoted, say
 from conformance.model import camt087, guessed
 from conformance.model.check import Arrival, is_today_or_yesterday
-from conformance.model.ruling import Violation
+from conformance.model.ruling import Ruling, Violation
 from conformance.referees.gauge import measure_request
 from conformance.referees.hub.forwards import content_findings
 from conformance.referees.hub.rejections import judge_authorship
@@ -39,7 +39,11 @@ class RequestJudge:
 
     def judge(self, xml: bytes) -> None:
         profile = self.hub.profile
-        ruling = modification.rulebook(profile).rule_on(xml, Arrival(None, self.hub.state, profile))
+        self.judge_ruling(modification.rulebook(profile).rule_on(xml, Arrival(None, self.hub.state, profile)))
+
+    def judge_ruling(self, ruling: Ruling) -> None:
+        """For a request on which the model has already ruled."""
+        profile = self.hub.profile
         request, broken = ruling.document, {modification.agent_rule(each.rule): each for each in ruling.certain}
         next_agent = self.next_agents.get(request.text(camt087.ORIGINAL_ID)) if request else None
         onward = self.outputs.named("camt.087")

@@ -1,0 +1,203 @@
+"""The statements in an archive: each on its own, one after another, and whether any is missing."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from itertools import pairwise
+
+from conformance.audit.archive.archive import Archive
+from conformance.audit.archive.messages import PageFile
+from conformance.audit.archive.times import Span
+from conformance.audit.judging.scores import Scores
+from conformance.inspection.assembly import assemble, owner
+from conformance.inspection.period_audit import span
+from conformance.inspection.series_audit import series_findings
+from conformance.inspection.sheet import Located, Sheet
+from conformance.inspection.statement_audit import at, audit
+from conformance.inspection.statement_set import Expectations, StatementSet
+from conformance.language.phrases import say, verbatim
+from conformance.model import camt060
+from conformance.spec import clock, guesses
+from conformance.spec.finding import Finding
+
+_OF_A_PAGE = ("schema", "namespace", "balance.types", "time")
+_OF_A_WHOLE = "period number accounts sequence totals page.numbers page.first balance.closing balance.time time.equal"
+
+
+@dataclass(eq=False)
+class Copy:
+    """The pages that the archive has of one statement, or of one duplicate of it."""
+
+    pages: list[PageFile]
+    sheets: list[Sheet]
+
+    @cached_property
+    def owner(self) -> str:
+        """Empty if the first page is missing, since a later one may begin with a branch's block."""
+        return self.pages[0].row.to or (owner(self.sheets[0]) if self.sheets[0].page.number == 1 else "")
+
+    @cached_property
+    def number(self) -> int:
+        return self.sheets[0].pieces[0].block.number
+
+    @cached_property
+    def period(self) -> Span:
+        block = self.sheets[0].pieces[0].block
+        return Span(*(span(block) or (self.sheets[0].start, max(each.at.readings[-1] for each in block.balances))))
+
+    @cached_property
+    def is_whole(self) -> bool:
+        numbers = {sheet.page.number for sheet in self.sheets}
+        return self.sheets[-1].page.last and len(numbers) == max(numbers)
+
+    @cached_property
+    def is_original(self) -> bool:
+        return self.sheets[0].page.query is None
+
+
+def copies_in(archive: Archive) -> list[Copy]:
+    """A member's audit leaves out the statements of others."""
+    files = {page.file: page for page in archive.traffic.pages}
+    addressed: defaultdict[str, list[Sheet]] = defaultdict(list)
+    is_indexed = all(page.row.to for page in files.values())
+    for page in files.values():
+        addressed[page.row.to * is_indexed] += [page.sheet] if page.sheet else []
+    chains = (chain for sheets in addressed.values() for chain in assemble(sheets, archive.world))
+    copies = [Copy([files[sheet.source] for sheet in chain], chain) for chain in chains]
+    for copy in copies:
+        for page in copy.pages:
+            page.to = page.to or copy.owner
+    return [copy for copy in copies if archive.role == "hub" or copy.owner in ("", archive.party)]
+
+
+class StatementsJudge:
+    def __init__(self, archive: Archive, copies: list[Copy], scores: Scores) -> None:
+        self._archive, self._copies, self._scores = archive, copies, scores
+        self._files = {page.file: page for page in archive.traffic.pages}
+        self._delay = timedelta(seconds=archive.profile.statement_delay_seconds)
+        self._page_bytes = archive.stated("page_bytes")
+
+    def judge(self) -> None:
+        archive = self._archive
+        for page in (each for each in self._files.values() if each.sheet is None):
+            self._scores.add(page, page.findings)
+        stated = StatementSet(
+            archive.profile, Expectations(None, archive.world, None, archive.stated("statement_hours"))
+        )
+        for copy in self._copies:
+            for page, sheet in zip(copy.pages, copy.sheets, strict=True):
+                self._judge_page(page, sheet, copy)
+            # Pages come in any order, so a statement at either end of the archive may lack any of them.
+            if copy.is_whole or self._is_inside(copy):
+                self._note(audit(copy.sheets, self._page_bytes))
+                self._note(self._about_accounts(each, copy) for each in stated.against_the_world(copy.sheets))
+                self._meet(copy)
+        whole = [copy for copy in self._copies if copy.is_whole]
+        # A gap is a fault only inside the archive, which is judged below.
+        series = series_findings([copy.sheets for copy in whole])
+        self._note(map(self._about_a_second_original, (each for each in series if not _is_a_gap(each.finding))))
+        self._judge_schedule()
+
+    def _note(self, findings: Iterable[Located]) -> None:
+        for each in findings:
+            self._scores.add(self._files[each.source], [each.finding])
+
+    def _judge_page(self, page: PageFile, sheet: Sheet, copy: Copy) -> None:
+        archive, end = self._archive, copy.period.latest
+        findings = list(page.findings)
+        if page.version not in ("", archive.profile.statement_version):
+            due, found = (
+                say("version {version}", version=each) for each in (archive.profile.statement_version, page.version)
+            )
+            findings.append(
+                Finding("camt053.schema", due, found, line=sheet.pieces[0].block.line, guess=guesses.VERSION.id)
+            )
+        made = Span(end, page.row.time.latest if page.row.time else page.span.latest).widened(archive.tolerance)
+        blocks = (("Stmt", piece.block.created, piece.block.line) for piece in sheet.pieces)
+        for path, time, line in (("GrpHdr", sheet.page.header.created, None), *blocks):
+            is_late = bool(page.row.time and time and time.readings[0] > made.latest)
+            if time and (time.readings[-1] < made.earliest or is_late):
+                due = say(
+                    "a time after {time}, when the period ends, and before the page is sent", time=clock.spell(end)
+                )
+                findings.append(Finding("camt053.time", due, verbatim(time), path=f"{path}/CreDtTm", line=line))
+        self._scores.add(page, findings)
+        names = [*_OF_A_PAGE, *["entry.amount", "entry.message-name"] * any(page.entries)]
+        names += ["balance.sign"] * any(not each.amount for piece in sheet.pieces for each in piece.block.balances)
+        self._scores.meet(page, *(f"camt053.{name}" for name in names))
+        self._scores.reach["page_bytes"] = max(self._scores.reach["page_bytes"], sheet.size)
+
+    def _is_inside(self, copy: Copy) -> bool:
+        made = copy.period.latest if copy.is_original else copy.pages[0].span.earliest
+        return self._is_shown(Span(made, max(made, copy.pages[-1].span.latest)))
+
+    def _is_shown(self, sent_in: Span) -> bool:
+        extent = self._archive.extent
+        return extent.began_before(sent_in.earliest) and (extent.to_end or extent.outlasts(sent_in.latest, self._delay))
+
+    def _meet(self, copy: Copy) -> None:
+        names = _OF_A_WHOLE.split() if copy.is_whole else []
+        if len(copy.sheets) > 1 and copy.is_whole:
+            names += ["page.break", "time.differs", *["page.size"] * bool(self._page_bytes)]
+        if any(one.pieces[-1].block.account == other.pieces[0].block.account for one, other in pairwise(copy.sheets)):
+            names.append("page.continued")
+        self._scores.meet(copy.pages[0], *(f"camt053.{name}" for name in names))
+        self._scores.reach["pages"] = max(self._scores.reach["pages"], len(copy.pages))
+
+    def _about_accounts(self, located: Located, copy: Copy) -> Located:
+        profile = self._archive.profile
+        usual = {profile.ordinary_account[:4], profile.instant_account[:4]}
+        is_named_otherwise = any(
+            piece.block.account[:4] not in usual for sheet in copy.sheets for piece in sheet.pieces
+        )
+        if located.finding.rule == "camt053.accounts" and is_named_otherwise:
+            return replace(located, finding=replace(located.finding, guess=guesses.ACCOUNTS.id))
+        return located
+
+    def _about_a_second_original(self, located: Located) -> Located:
+        """One that was asked for is a duplicate that lacks its mark."""
+        sheet = self._files[located.source].sheet
+        if located.finding.rule != "camt053.schedule" or sheet is None:
+            return located
+        asked = (camt060.read(each.document) for each in self._archive.letters("camt.060", sender=owner(sheet)))
+        if any(each.number == sheet.pieces[0].block.number or each.period_start == sheet.start for each in asked):
+            finding = replace(located.finding, rule="camt053.duplicate.query", due=verbatim("OrgnlBizQry"))
+            return replace(located, finding=finding)
+        return located
+
+    def _judge_schedule(self) -> None:
+        periods: defaultdict[str, dict[Span, Copy]] = defaultdict(dict)
+        for copy in sorted(self._copies, key=lambda each: not each.is_original):
+            first = periods[copy.owner].setdefault(copy.period, copy)
+            if first is not copy and first.is_whole and copy.is_whole:
+                self._scores.meet(copy.pages[0], "camt053.duplicate.content")
+        for code in filter(None, periods):
+            for before, after in pairwise(sorted(periods[code])):
+                later = periods[code][after]
+                if before.latest >= after.earliest:
+                    is_compared = periods[code][before].is_whole and later.is_whole
+                    self._scores.meet(later.pages[0], "camt053.schedule", *["camt053.balance.opening"] * is_compared)
+                elif self._is_shown(Span(before.latest, after.earliest)):
+                    self._note([self._missing(code, before.latest, later)])
+        self._note(self._missing_for_some(periods))
+
+    def _missing_for_some(self, periods: dict[str, dict[Span, Copy]]) -> Iterator[Located]:
+        """For a period in which anybody got a statement, every direct participant must have one."""
+        archive = self._archive
+        if archive.world is None or archive.role != "hub":
+            return
+        for period, copy in {copy.period: copy for copy in self._copies if copy.is_original}.items():
+            is_shown = self._is_shown(Span(period.latest, period.latest))
+            for member in archive.world.participants if is_shown else ():
+                if member.direct and period not in periods.get(member.id, ()):
+                    yield self._missing(member.id, period.earliest, copy)
+
+    def _missing(self, code: str, start: datetime, beside: Copy) -> Located:
+        due = say("a statement to {code} from {time}", code=code, time=clock.spell(start))
+        return at(beside.sheets[0].pieces[0], "camt053.schedule", "", due, say("nothing"))
+
+
+def _is_a_gap(finding: Finding) -> bool:
+    return finding.rule == "camt053.schedule" and finding.path == "Stmt/FrToDt/FrDtTm"

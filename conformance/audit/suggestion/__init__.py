@@ -1,0 +1,1 @@
+"""Learning the profile from an archive. Nothing is suggested without evidence."""
