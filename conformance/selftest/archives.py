@@ -8,7 +8,9 @@ from pathlib import Path
 from random import Random
 
 from conformance.adapters.clients.connection import Link
-from conformance.audit import Options, audit, unshown_rules
+from conformance.audit import Options, unshown_rules
+from conformance.audit.auditing import open_archive
+from conformance.audit.judging.sides import judge
 from conformance.faults.fault import Fault
 from conformance.faults.registry import REFERENCES, all_faults, all_variants
 from conformance.results.records import Status, Tally
@@ -20,7 +22,7 @@ from conformance.selftest.trials import Outcome, Trial, profile_for
 from conformance.selftest.unseen import UNSEEN
 from conformance.spec.messages import STATEMENT_VERSIONS
 from conformance.spec.profile import DEFAULT, Profile
-from conformance.spec.rules import select
+from conformance.spec.rules import catalogue, is_binding, select
 from conformance.spec.world import World
 
 ARCHIVES = "archives"
@@ -90,9 +92,15 @@ def false_alarms(
 def _broken(
     files: Sequence[Path], recording: Recording, role: str, profile: Profile, world: World | None, options: Options
 ) -> dict[str, str]:
-    """A short stretch may not show which kind of member the party is."""
-    result = audit(sorted(files), recording.party, profile, world, replace(options, role=role)).result
-    return {each.id: str(each.status) for each in result.with_status(Status.FAILED, Status.WARNED, Status.ERROR)}
+    """The role is given, since a short stretch may not show it. Making a result would take as long as judging."""
+    archive = open_archive(sorted(files), recording.party, profile, world, replace(options, role=role), None)
+    rules, hidden = catalogue(profile), unshown_rules(role, profile)
+    own = (each.finding for each in judge(archive).own.noted if role in rules[each.finding.rule].roles)
+    return {
+        each.rule: str(Status.FAILED if is_binding(rules[each.rule], profile) and not each.guess else Status.WARNED)
+        for each in sorted(own, key=lambda each: not each.guess)
+        if each.rule not in hidden
+    }
 
 
 def _lawful(trial: Trial, name: str, folder: Path) -> Outcome:

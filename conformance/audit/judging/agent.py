@@ -9,7 +9,7 @@ from conformance.audit.archive.times import ANSWER_WAIT, FAR_AHEAD
 from conformance.audit.judging.expectation import with_doubt_about_texts
 from conformance.audit.judging.hub_answers import RESOLVED_ID, RESOLVED_UETR, subjects_of
 from conformance.audit.judging.own_requests import OwnRequests, receiving_hub
-from conformance.audit.judging.pairing import Answer, Exchange, Pairing, is_about_the_answer_alone
+from conformance.audit.judging.pairing import Answer, Exchange, Pairing, blames_the_pair
 from conformance.audit.judging.scores import Scores
 from conformance.inspection.outbound import namespace_findings, schema_findings
 from conformance.language.phrases import say
@@ -32,18 +32,15 @@ _DISAGREES = Violation(f"{RULES}.accept", (Level.REJECTION,), say("nothing"), sa
 def sent_on(archive: Archive) -> set[Letter]:
     """The bank's own camt.087 that pass a request on to the next agent, and never reach ЦОСЕП."""
     party, payments = archive.party, archive.payments
-    received = {
-        each.document.text(camt087.UETR) for each in archive.letters("camt.087", sender=archive.hub) if each.to == party
-    }
+    forwards = (each.document for each in archive.letters("camt.087", sender=archive.hub) if each.to == party)
+    received = {each.text(camt087.UETR) for each in forwards if each.text(camt087.ASSIGNER) != party}
     passed_on = {each.msg_id for each in payments.passed_on.values()}
 
     def is_onward(letter: Letter) -> bool:
         original, assignee = letter.document.text(camt087.ORIGINAL_ID), letter.document.text(camt087.ASSIGNEE)
         is_to_a_branch = assignee != party and archive.directory.direct_participant(assignee) == party
-        if letter.to != archive.hub or original in passed_on:
-            return True
-        is_about_its_own = any(each.sender == party for each in payments.with_id(original))
-        return is_to_a_branch or (not is_about_its_own and letter.document.text(camt087.UETR) in received)
+        is_about_another = original in passed_on or letter.document.text(camt087.UETR) in received
+        return letter.to != archive.hub or is_to_a_branch or is_about_another
 
     return set(filter(is_onward, archive.letters("camt.087", sender=party)))
 
@@ -72,15 +69,10 @@ class AgentJudge:
             card = self._judge(exchange)
             if answer is None and not self._archive.extent.to_end:
                 card.doubt(guesses.WAIT, 0)
-            if (
-                answer in self._unanchored
-                and answer
-                and not all(is_about_the_answer_alone(each.rule) for each in card.findings)
-            ):
-                if self._rulebook.technological(request.document):
-                    lone.append(answer)
-                    continue
-                card.doubt(guesses.PAIRING, 0, lambda each: not is_about_the_answer_alone(each.rule))
+            if answer and answer in self._unanchored and blames_the_pair(card):
+                # Most requests need no answer, so this one may be for a request from before the archive.
+                lone.append(answer)
+                continue
             on_request = [each for each in card.findings if each.category is not Category.WRONG_CONTENT or not answer]
             scores.add(request, on_request, exchange.messages)
             card.findings = [

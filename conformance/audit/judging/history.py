@@ -135,9 +135,9 @@ class History:
         if not starts and archive.extent.from_start:
             return
         depository = self.depository_of(deal_id) if start else ""
-        sent_to = start and (start.row.to or (archive.world and start.to))
+        sent_to = self._payer_of(start) if start else ""
         deadline = clock.Moment(start.document.text(camt091.DEADLINE) if start else "")
-        known.unknown |= {"camt092.DE16"} if not depository else set()
+        known.unknown |= {"camt092.DE16"} if not (depository and archive.world) else set()
         known.unknown |= {"camt092.DE13"} if not sent_to or not known.sender else set()
         known.unknown |= {"camt092.DE10", "camt092.DE12"} if not deadline.readings else set()
         known.unknown |= _OF_THE_DEAL if starts and not start else set()
@@ -147,7 +147,14 @@ class History:
             known.doubted |= _OF_THE_DEAL if len(starts) > 2 else {"camt092.DE10"}
         closings = list(self._closings(deal_id, exchange, span))
         for state, is_closed in ((known.least, any(closings)), (known.most, bool(closings))):
-            state.deals[deal_id] = Deal(depository, sent_to or "", deadline, is_closed)
+            state.deals[deal_id] = Deal(depository, sent_to, deadline, is_closed)
+
+    def _payer_of(self, start: Letter) -> str:
+        """The direct participant that got the camt.091, if that is known."""
+        world = self._archive.world
+        if start.row.to not in ("", self._archive.hub):
+            return start.row.to
+        return world.direct_participant(start.document.text(camt091.PAYER.agent)) if world else ""
 
     def _closings(self, deal_id: str, own: Exchange, span: Span) -> Iterable[bool]:
         """For each refusal or payment that may have closed the deal before, whether it surely did."""

@@ -8,7 +8,7 @@ from conformance.audit.archive.messages import Letter
 from conformance.audit.archive.times import ANSWER_WAIT
 from conformance.audit.judging.history import History
 from conformance.audit.judging.notifications import QUERY
-from conformance.audit.judging.pairing import Answer, Subject
+from conformance.audit.judging.pairing import BY_ID, Answer, Subject
 from conformance.model import camt087, camt091, camt092
 from conformance.referees.hub.rejections import is_negative, is_positive
 
@@ -21,7 +21,7 @@ def subjects_of(request: Letter) -> Iterator[Subject]:
     if request.name in _SUBJECTS:
         yield request.name, request.document.text(_SUBJECTS[request.name])
     if request.name in ("camt.092", "camt.060"):
-        yield "id", request.msg_id
+        yield BY_ID, request.msg_id
 
 
 def is_relayed(resolution: Letter, archive: Archive) -> bool:
@@ -66,6 +66,6 @@ def answers_in(
                     yield answer(letter, ("camt.092", deal), accepts=True, is_about_the_archive=history.deal_of(deal))
             case "camt.025" if not is_positive(document, profile):
                 if is_negative(document, profile) or document.text(ANSWERED) not in not_queries:
-                    yield answer(letter, ("id", document.text(ANSWERED)), accepts=False)
+                    yield answer(letter, (BY_ID, document.text(ANSWERED)), accepts=False)
             case "camt.053" | "camt.054" if document.has(QUERY):
-                yield answer(letter, ("id", document.text(f"{QUERY}/MsgId")), accepts=True)
+                yield answer(letter, (BY_ID, document.text(f"{QUERY}/MsgId")), accepts=True)

@@ -124,7 +124,8 @@ class OwnRequests:
             day = clock.at_hour(file.day), clock.at_hour(file.day, 24) - timedelta(seconds=1)
             judge_dates(made, replace(settled, at=min(max(file.created.latest, day[0]), day[1])), card)
         case, uetr = made.text("Case/Id"), made.text(camt087.UETR)
-        if inquiries := self._inquiries.get(case):
+        inquiries = [each for each in self._inquiries.get(case, ()) if _is_about(each, uetr)]
+        if inquiries:
             trials = [Scorecard() for _ in inquiries]
             for inquiry, trial in zip(inquiries, trials, strict=True):
                 judge_case(inquiry.document, made, "Case", "camt087.participant.case.copied", archive.profile, trial)
@@ -132,7 +133,7 @@ class OwnRequests:
             card.add(min(trials, key=lambda trial: len(trial.findings)).findings)
             return
         # The camt.026 that a case is copied from follows the payment, and so is in the archive if the payment is.
-        is_new = file is not None and not archive.extent.has_holes
+        is_new = file is not None and not archive.extent.has_holes and case not in self._inquiries
         is_by_the_bank = made.text(f"{CREATOR}/MmbId") == archive.party
         if is_by_the_bank or (is_new and archive.world):
             judge_creator(made, self._hub, card)
@@ -177,3 +178,7 @@ class OwnRequests:
             if asked.number not in numbers and not clock.clocks_change(clock.kyiv_date(asked.period_start)):
                 due = verbatim(", ".join(map(str, numbers)))
                 card.add([Finding(rule, due, verbatim(asked.number), path=camt060.NUMBER)])
+
+
+def _is_about(inquiry: Letter, uetr: str) -> bool:
+    return any(each.text == uetr for each in inquiry.document.descendants("OrgnlUETR"))

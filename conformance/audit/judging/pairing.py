@@ -9,7 +9,9 @@ from conformance.audit.archive.messages import Letter
 from conformance.referees.scorecard import Scorecard
 from conformance.spec.document import Document, local_name
 
+# The name of a request and its payment or deal, or `BY_ID` and its id.
 Subject = tuple[str, str]
+BY_ID = "id"
 
 _MOST_TRIED = 40
 # A forward may change these, or spell them in another way.
@@ -72,7 +74,7 @@ class Pairing:
                 self._alike[subject, _likeness(request.document)].append(request)
         for answer in answers:
             self._answers[answer.subject].append(answer)
-        in_turn = sorted(answers, key=lambda each: (not each.accepts, each.letter.span))
+        in_turn = sorted(answers, key=lambda each: (each.subject[0] != BY_ID, not each.accepts, each.letter.span))
         for answer in [each for each in in_turn if not self._fits_a_free_request(each)]:
             self._place_the_odd_one(answer)
         self._doubt_twins()
@@ -115,7 +117,7 @@ class Pairing:
         lawful = []
         for exchange in free:
             card = self._trial(exchange)
-            if not _blames_the_pair(card):
+            if not blames_the_pair(card):
                 # A rejection is better explained by a fault that shows than by one that the archive may hide.
                 if answer.accepts or card.broken:
                     return self._claim(exchange)
@@ -123,7 +125,7 @@ class Pairing:
         return bool(lawful) and self._claim(lawful[0])
 
     def _place_the_odd_one(self, answer: Answer) -> None:
-        again = [each for each in self._candidates(answer, claimed=True) if not _blames_the_pair(self._trial(each))]
+        again = [each for each in self._candidates(answer, claimed=True) if not blames_the_pair(self._trial(each))]
         repeated = [each for each in again if each.request.copies or not answer.accepts]
         free = self._candidates(answer, claimed=False)
         is_searched = len(self._groups[answer.subject]) <= _MOST_TRIED
@@ -154,7 +156,7 @@ def is_about_the_answer_alone(rule: str) -> bool:
     )
 
 
-def _blames_the_pair(card: Scorecard) -> bool:
+def blames_the_pair(card: Scorecard) -> bool:
     return any(not is_about_the_answer_alone(each.rule) for each in card.findings)
 
 

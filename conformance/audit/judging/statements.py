@@ -78,6 +78,7 @@ class StatementsJudge:
         self._files = {page.file: page for page in archive.traffic.pages}
         self._delay = timedelta(seconds=archive.profile.statement_delay_seconds)
         self._page_bytes = archive.stated("page_bytes")
+        self._ending = {(copy.owner, copy.period.latest): copy for copy in copies if copy.is_whole}
 
     def judge(self) -> None:
         archive = self._archive
@@ -91,7 +92,9 @@ class StatementsJudge:
                 self._judge_page(page, sheet, copy)
             # Pages come in any order, so a statement at either end of the archive may lack any of them.
             if copy.is_whole or self._is_inside(copy):
-                self._note(audit(copy.sheets, self._page_bytes))
+                self._note(
+                    each for each in audit(copy.sheets, self._page_bytes) if not self._is_for_a_leaver(each, copy)
+                )
                 self._note(self._about_accounts(each, copy) for each in stated.against_the_world(copy.sheets))
                 self._meet(copy)
         whole = [copy for copy in self._copies if copy.is_whole]
@@ -128,6 +131,13 @@ class StatementsJudge:
         names += ["balance.sign"] * any(not each.amount for piece in sheet.pieces for each in piece.block.balances)
         self._scores.meet(page, *(f"camt053.{name}" for name in names))
         self._scores.reach["page_bytes"] = max(self._scores.reach["page_bytes"], sheet.size)
+
+    def _is_for_a_leaver(self, located: Located, copy: Copy) -> bool:
+        """A branch that left during the period has moved its head bank's balance, and may have no block."""
+        if located.finding.rule != "camt053.balance.closing" or self._archive.world:
+            return False
+        before = self._ending.get((copy.owner, copy.period.earliest))
+        return bool(_branches(before) - _branches(copy) if before else _branches(copy))
 
     def _is_inside(self, copy: Copy) -> bool:
         made = copy.period.latest if copy.is_original else copy.pages[0].span.earliest
@@ -197,6 +207,10 @@ class StatementsJudge:
     def _missing(self, code: str, start: datetime, beside: Copy) -> Located:
         due = say("a statement to {code} from {time}", code=code, time=clock.spell(start))
         return at(beside.sheets[0].pieces[0], "camt053.schedule", "", due, say("nothing"))
+
+
+def _branches(copy: Copy) -> set[str]:
+    return {piece.block.account[4:] for sheet in copy.sheets for piece in sheet.pieces} - {copy.owner}
 
 
 def _is_a_gap(finding: Finding) -> bool:
