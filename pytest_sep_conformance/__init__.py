@@ -30,8 +30,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "ca_file": {"metavar": "FILE", "help": "PEM or DER file of the CA behind the target's certificate"},
     "client_cert": {"metavar": "FILE", "help": "the client certificate: PEM, DER or PKCS#12"},
     "client_key": {"metavar": "FILE", "help": "PEM or DER file of its key, if that is apart"},
-    "passphrase_env": {"metavar": "NAME", "help": "environment variable with the key's passphrase"},
     "proxy": {"metavar": "URL", "help": "HTTP proxy, as http://[user:password@]host:port"},
+    "passphrase_env": {"metavar": "NAME", "help": "environment variable with the key's passphrase"},
 }
 
 

@@ -10,15 +10,22 @@ from conformance.protocol.replies import ROLES
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    how = parser.add_mutually_exclusive_group(required=True)
+    how = parser.add_mutually_exclusive_group()
     how.add_argument("--stdio", action="store_true", help="on standard input and output")
     how.add_argument("--http", type=shared.whole(0, 65535), metavar="PORT", help="over HTTP; 0 picks a free port")
     how.add_argument("--folder", type=Path, metavar="DIR", help="through files in a folder")
-    how.add_argument(
-        "--gateway", type=Path, metavar="FILE", help="as the system of a gateway file: XML, and no protocol"
-    )
     how.add_argument("--list-faults", action="store_true", help="list the seeded faults and the lawful variants")
     add = parser.add_argument
+    add(
+        "--gateway",
+        type=Path,
+        metavar="FILE",
+        help="take the system's place behind a gateway file; with --record, reach that system instead",
+    )
+    add("--record", type=Path, metavar="DIR", help="with --http: be a sandbox with a page, and keep the traffic here")
+    add("--code", type=shared.code, help="with --record: the code of your system (default: the first that shows)")
+    add("--token-env", metavar="NAME", help="with --record: the variable with the token that clients must give")
+    shared.add_language(parser)
     add("--role", choices=ROLES, help="the role to play (default: hub, or that of the fault)")
     add("--fault", metavar="NAME", help="a seeded fault: a rule's id, or another name from --list-faults")
     shared.add_profile(parser)
@@ -38,6 +45,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     if options.list_faults:
         return _list_faults(options)
+    if options.record:
+        return _serve_sandbox(options)
+    if options.code or options.token_env:
+        raise UsageError("--code and --token-env need --record")
+    if bool(options.gateway) == (options.stdio or options.http is not None or bool(options.folder)):
+        raise UsageError("give one of --stdio, --http, --folder, --gateway and --list-faults")
     if options.gateway:
         return _serve_gateway(options)
     if options.delay or options.jitter or options.doubled:
@@ -58,6 +71,35 @@ def execute(options: argparse.Namespace) -> int:
             serve_http(
                 adapter, options.host, options.http, cert=options.cert, key=options.key, client_ca=options.client_ca
             )
+    return 0
+
+
+def _serve_sandbox(options: argparse.Namespace) -> int:
+    from conformance.gateways.file import load_gateway
+    from conformance.sandbox.serving import Setup, serve_sandbox
+    from conformance.spec.profile import load_profile
+    from conformance.spec.world import load_world
+
+    if options.http is None:
+        raise UsageError("--record needs --http PORT")
+    for name in (each for each in ("fault", "bench", "delay", "jitter", "doubled") if getattr(options, each)):
+        raise UsageError(f"--{name} is not for a sandbox. Leave it out, or --record")
+    if options.role not in (None, "hub"):
+        raise UsageError("a sandbox plays the hub. Leave --role out")
+    setup = Setup(
+        folder=options.record,
+        host=options.host,
+        port=options.http,
+        tls=(options.cert, options.key, options.client_ca),
+        token_env=options.token_env,
+        code=options.code,
+        gateway=load_gateway(options.gateway) if options.gateway else None,
+        world=load_world(options.world) if options.world else None,
+        profile=load_profile(options.profile) if options.profile else None,
+        language=options.lang,
+    )
+    with suppress(KeyboardInterrupt):
+        serve_sandbox(setup)
     return 0
 
 

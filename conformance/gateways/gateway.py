@@ -1,11 +1,10 @@
 """A system behind a gateway, as one target of a run."""
 
-from conformance.gateways.carriers.choice import carrier_for
 import itertools
 import secrets
 import threading
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -15,10 +14,9 @@ from conformance.adapters.clients.address import connect
 from conformance.adapters.clients.target import Target
 from conformance.adapters.processes.child import Child, describe_exit
 from conformance.errors import TargetError, UsageError
-from conformance.gateways.carriers.carrier import Carrier
-from conformance.gateways.carriers.files import FileCarrier
+from conformance.gateways.carriers.choice import carrier_for
 from conformance.gateways.errors import StoppedError
-from conformance.gateways.file import Files, GatewayFile, Http
+from conformance.gateways.file import GatewayFile
 from conformance.gateways.record import Record
 from conformance.gateways.steps import Plan, ticket_for
 from conformance.gateways.tickets import CaseTraffic, Ticket
@@ -215,5 +213,3 @@ class Gateway:
             self.traffic.offer(each.xml, each.to if self.file.sees_addressees else None, number=ticket.number)
         if ticket.xml is None:
             self.traffic.taken(ticket.number, sent=time.monotonic())
-
-

@@ -38,9 +38,14 @@ class Folder:
 
     def __init__(self, path: Path, world: World | None, profile: Profile | None, example: World) -> None:
         self.path = path
+        self.systems: list[str] = []
         self._lock = FileLock(path / ".sandbox.lock", timeout=0, thread_local=False)
         try:
-            if path.exists() and not (path / SETTINGS).exists() and any(each.name[0] != "." and each.name != WORLD for each in path.iterdir()):
+            if (
+                path.exists()
+                and not (path / SETTINGS).exists()
+                and any(each.name[0] != "." and each.name != WORLD for each in path.iterdir())
+            ):
                 raise UsageError(f"--record: {path} has other files in it. Give a new folder, or an earlier record")
             path.mkdir(parents=True, exist_ok=True)
             self._lock.acquire()
@@ -75,7 +80,9 @@ class Folder:
         try:
             return (self.path / name).read_bytes()
         except OSError as error:
-            raise UsageError(f"{self.path / name}: is in the record's index, and cannot be read: {error.strerror}") from None
+            raise UsageError(
+                f"{self.path / name}: is in the record's index, and cannot be read: {error.strerror}"
+            ) from None
 
     def taken(self) -> set[str]:
         file = self.path / TAKEN
@@ -91,14 +98,20 @@ class Folder:
     def _row(self, cells: list[str], line: int) -> Row:
         at = clock.instant(cells[1]) if len(cells) == len(Row._fields) else None
         if at is None or not NUMBERED.fullmatch(cells[0]):
-            raise UsageError(f"{self.path / INDEX}: line {line} is not as the sandbox wrote it. Mend it, or begin a new record")
+            raise UsageError(
+                f"{self.path / INDEX}: line {line} is not as the sandbox wrote it. Mend it, or begin a new record"
+            )
         return Row(cells[0], at, cells[2], cells[3])
 
     def _begin(self, world: World, profile: Profile) -> None:
-        self.world, self.profile, self.systems = world, profile, list[str]()
+        self.world, self.profile = world, profile
         self.started = datetime.now(UTC).replace(microsecond=0)
-        if (self.path / WORLD).exists() and replace(load_world(self.path / WORLD), now=None).to_json() != world.to_json():
-            raise UsageError(f"--record: {self.path / WORLD} is another world. Give it with --world, or give a new folder")
+        if (self.path / WORLD).exists() and replace(
+            load_world(self.path / WORLD), now=None
+        ).to_json() != world.to_json():
+            raise UsageError(
+                f"--record: {self.path / WORLD} is another world. Give it with --world, or give a new folder"
+            )
         if not (self.path / WORLD).exists():
             publish(self.path / WORLD, _json({"format": WORLD_FORMAT} | world.to_json()))
         self._save()
@@ -114,7 +127,9 @@ class Folder:
             ("profile", profile and profile.to_json() != self.profile.to_json()),
         )
         for name in (name for name, differs in differences if differs):
-            raise UsageError(f"--{name}: the record in {self.path} began with another. Leave it out, or give a new folder")
+            raise UsageError(
+                f"--{name}: the record in {self.path} began with another. Leave it out, or give a new folder"
+            )
 
     def _save(self) -> None:
         settings = {"started": clock.spell(self.started), "systems": self.systems, "profile": self.profile.to_json()}

@@ -52,17 +52,24 @@ class Guard:
     def _instead(self, request: Request) -> Response | None:
         host, path = request.headers.get("host", ""), request.scope["path"]
         try:
-            name, origins = urlsplit(f"//{host}").hostname, [urlsplit(request.headers[each]).netloc for each in ("origin", "referer") if each in request.headers]
+            name, origins = (
+                urlsplit(f"//{host}").hostname,
+                [urlsplit(request.headers[each]).netloc for each in ("origin", "referer") if each in request.headers],
+            )
         except ValueError:
             return PlainTextResponse("The request's Host, Origin or Referer cannot be read.\n", 400)
         # A site that points its own name at this machine would otherwise be its own origin.
         if self.loopback_only and not is_loopback(name or ""):
             return PlainTextResponse("Use the address 127.0.0.1 or localhost, or start the sandbox with --host.\n", 403)
-        is_foreign = request.headers.get("sec-fetch-site", "none") not in ("none", "same-origin") or set(origins) - {host}
+        is_foreign = request.headers.get("sec-fetch-site", "none") not in ("none", "same-origin") or set(origins) - {
+            host
+        }
         is_a_link = request.method == "GET" and path == PAGE
         if is_foreign and not is_a_link:
             return PlainTextResponse("Another site's page may not use the sandbox.\n", 403)
-        return self._without_the_token(request, path, f"sandbox{host.rpartition(':')[2] if host[-1:].isdigit() and ':' in host else ''}")
+        return self._without_the_token(
+            request, path, f"sandbox{host.rpartition(':')[2] if host[-1:].isdigit() and ':' in host else ''}"
+        )
 
     def _without_the_token(self, request: Request, path: str, cookie: str) -> Response | None:
         """A browser sends a cookie by itself, so that opens the page alone, and no mailbox."""
@@ -70,7 +77,9 @@ class Guard:
             return None
         if path == PAGE and self._fits(request.query_params.get("token")):
             response = RedirectResponse(PAGE, 303)
-            response.set_cookie(cookie, self.token, path=PAGE, httponly=True, samesite="lax", secure=request.url.scheme == "https")
+            response.set_cookie(
+                cookie, self.token, path=PAGE, httponly=True, samesite="lax", secure=request.url.scheme == "https"
+            )
             return response
         bearer = request.headers.get("authorization", "").partition(" ")[2]
         if self._fits(bearer) or (path.startswith(PAGE) and self._fits(request.cookies.get(cookie))):

@@ -102,7 +102,6 @@ class SandboxHub:
 
     def close(self) -> None:
         self._record.close()
-        self.folder.close()
 
     def _load(self) -> None:
         self.reference = ReferenceHub(self.profile)
@@ -119,7 +118,9 @@ class SandboxHub:
             if row.to == self.code:
                 note = self._process(row.sender, content, row.at).refusal
             is_an_answer = row.to != self.code and row.at == before + _MICROSECOND
-            entry = self._enter(row.file, content, Passing(b"", "", row.sender, row.to, row.at), cause if is_an_answer else None, taken)
+            entry = self._enter(
+                row.file, content, Passing(b"", "", row.sender, row.to, row.at), cause if is_an_answer else None, taken
+            )
             entry.note, before, self._last = note, row.at, row.at + timedelta(seconds=1)
             cause = entry.topic if row.to == self.code else cause if is_an_answer else None
         self._record = Record(self.folder.path, durable=True)
@@ -143,7 +144,9 @@ class SandboxHub:
         why = self._front.refusal if content.kind in MESSAGES else self.reference.explain_refusal()
         return Outcome(delivery.sent, verbatim(why) if delivery.refused else None)
 
-    def _keep(self, at: datetime, sent: Sequence[Sent], cause: tuple[str, Content, Phrase | None] | None = None) -> None:
+    def _keep(
+        self, at: datetime, sent: Sequence[Sent], cause: tuple[str, Content, Phrase | None] | None = None
+    ) -> None:
         """The answers to a message follow it a microsecond apart."""
         messages = [(cause[0], self.code, cause[1])] if cause else []
         messages += [(self.code, each.to, read_content(each.xml)) for each in sent]
@@ -165,7 +168,9 @@ class SandboxHub:
         self._last = at + _MICROSECOND * (2 * len(messages) + 1000)
         self.version += 1
 
-    def _enter(self, file: str, content: Content, passing: Passing, cause: Topic | None, taken: Collection[str]) -> Entry:
+    def _enter(
+        self, file: str, content: Content, passing: Passing, cause: Topic | None, taken: Collection[str]
+    ) -> Entry:
         sender, to = passing.sender or "", passing.to or ""
         assert passing.at is not None
         entry = Entry(file, _name(content), sender, to, passing.at, self.topics.topic_of(content, to, cause))

@@ -15,7 +15,7 @@ def settled_with(uetr: str, state: HubState) -> Settled | None:
 
 
 def pass_on(message: Document, sender: str, hub: ReferenceHub) -> Sent | Phrase:
-    """As with camt.087, it gets a new header, and names the payment as its addressee knows it. Or why it cannot go on."""
+    """It gets a new header, and names the payment as its addressee knows it. A phrase says why it cannot go on."""
     if message.text(camt087.ASSIGNER) != sender:
         return say("its assigner is not its sender, {code}", code=sender)
     uetr = next((each.text or "" for each in message.descendants("OrgnlUETR")), "")

@@ -44,7 +44,10 @@ FAULTS: Mapping[str, tuple[Phrase, Callable[[Document, str], None]]] = {
     "amount": (say("another amount"), lambda request, _: request.put(camt087.AMOUNT, "0.07")),
     "uetr": (say("another UETR"), lambda request, _: request.put(camt087.UETR, str(uuid.uuid4()))),
     "end-to-end": (say("another end-to-end id"), lambda request, _: request.put(camt087.END_TO_END, "OTHER")),
-    "message": (say("another kind of payment"), lambda request, _: request.put(camt087.ORIGINAL_NAME, "pacs.009.001.08")),
+    "message": (
+        say("another kind of payment"),
+        lambda request, _: request.put(camt087.ORIGINAL_NAME, "pacs.009.001.08"),
+    ),
     "sender": (say("another sender"), lambda request, third: request.put(camt087.ASSIGNER, third)),
     "returned": (say("a transaction that you returned"), lambda request, _: None),
     "form": (say("nothing to modify"), lambda request, _: _emptied(request)),
@@ -53,7 +56,7 @@ FAULTS: Mapping[str, tuple[Phrase, Callable[[Document, str], None]]] = {
 
 @dataclass
 class Others:
-    """They act towards the system with this `code`. Each action raises `UnreachableError` if it has nothing to act on."""
+    """They act towards the system with this `code`. An action with nothing to act on raises `UnreachableError`."""
 
     hub: SandboxHub
     code: str
@@ -86,11 +89,21 @@ class Others:
         header = self._bank(payment.receiver).new_header()
         subject = Subject(
             *(payment.message, settled.forwarded_id or "", payment.sender, payment.receiver),
-            *(transaction.end_to_end_id, transaction.uetr, money.spell(transaction.amount), str(clock.kyiv_date(settled.at))),
+            *(
+                transaction.end_to_end_id,
+                transaction.uetr,
+                money.spell(transaction.amount),
+                str(clock.kyiv_date(settled.at)),
+            ),
         )
-        creator = branch("Cretr/Agt/FinInstnId/ClrSysMmbId", branch("ClrSysId/Prtry", text="SEP"), Node("MmbId", payment.receiver))
+        creator = branch(
+            "Cretr/Agt/FinInstnId/ClrSysMmbId", branch("ClrSysId/Prtry", text="SEP"), Node("MmbId", payment.receiver)
+        )
         case = branch("Case", Node("Id", f"Справа-{header.msg_id[-6:]}"), creator)
-        self._play(payment.receiver, spell(camt026.inquiry(subject, case, header.msg_id, str(header.created)), camt026.NAMESPACE))
+        self._play(
+            payment.receiver,
+            spell(camt026.inquiry(subject, case, header.msg_id, str(header.created)), camt026.NAMESPACE),
+        )
 
     def start_a_deal(self) -> None:
         profile, rng, parties = self.hub.profile, Random(), Parties(self.hub.world)
@@ -103,7 +116,8 @@ class Others:
             profile.end_to_end_id.format(bic=own.bic, serial=identifiers.digits(rng, 12)),
             Decimal(secrets.randbelow(10**6) + 100),
             self._now() + clock.DAY,
-            *(self._customer(code, rng) for code in (self.code, self._other_bank())),
+            self._customer(self.code, rng),
+            self._customer(self._other_bank(), rng),
             (Security(deals.certificate_code(rng), profile.deposit_certificate),),
         )
         self._play(own.id, depository.start_deal(deal)[0].xml)
@@ -128,7 +142,9 @@ class Others:
         """A message of the day before is still taken, so the clock may be a day ahead of the system's, and no more."""
         self.hub.tick()
         if clock.kyiv_date(self.hub.period_end) > clock.kyiv_date(datetime.now(UTC)) + clock.DAY:
-            raise UnreachableError(say("The clock cannot move further today: your system's messages would be out of date."))
+            raise UnreachableError(
+                say("The clock cannot move further today: your system's messages would be out of date.")
+            )
         self.hub.tick(self.hub.period_end)
 
     def reply_to(self, sent: Iterable[Sent]) -> None:
@@ -151,7 +167,10 @@ class Others:
 
     def _other_bank(self, but: str = "") -> str:
         banks = [each.id for each in Parties(self.hub.world).banks if each.id not in (self.code, but)]
-        return one(sorted(banks, key=self.hub.folder.systems.__contains__), say("{count} banks free of blocks", count=2 + bool(but)))
+        return one(
+            sorted(banks, key=self.hub.folder.systems.__contains__),
+            say("{count} banks free of blocks", count=2 + bool(but)),
+        )
 
     def _customer(self, code: str, rng: Random) -> Party:
         member = self.hub.world.participant(code)
@@ -161,10 +180,16 @@ class Others:
         iban = identifiers.iban(code, identifiers.account(rng, code, Parties(self.hub.world).balance_account))
         return Party("ТОВ Приклад", code, iban, "USRC", identifiers.edrpou(rng))
 
-    def _pay(self, sender: str, to: str, name: str, amount: Decimal, *, dvp: bool = False, lose: Iterable[str] = ()) -> None:
+    def _pay(
+        self, sender: str, to: str, name: str, amount: Decimal, *, dvp: bool = False, lose: Iterable[str] = ()
+    ) -> None:
         transactions = (Transaction(name, str(uuid.uuid4()), amount),)
         payment = Payment("pacs.008", self._bank(sender).new_header().msg_id, sender, to, transactions, dvp=dvp)
-        _must_pass(self.hub.receive(sender, write_payment(payment, self._now(), self.hub.world, self.hub.profile), lose=list(lose)))
+        _must_pass(
+            self.hub.receive(
+                sender, write_payment(payment, self._now(), self.hub.world, self.hub.profile), lose=list(lose)
+            )
+        )
 
     def _play(self, sender: str, xml: bytes) -> None:
         outcome = self.hub.receive(sender, xml)
@@ -179,8 +204,14 @@ class Others:
 
     def _payment_to_the_system(self, *, returned: bool) -> Settled:
         gone = self.hub.reference.state.returned
-        own = (each for each in self._transfers() if each.payment.receiver == self.code and each.payment.message == "pacs.008")
-        why = say("Return a payment from your system first.") if returned else say("Send a payment to your system first.")
+        own = (
+            each
+            for each in self._transfers()
+            if each.payment.receiver == self.code and each.payment.message == "pacs.008"
+        )
+        why = (
+            say("Return a payment from your system first.") if returned else say("Send a payment to your system first.")
+        )
         return _first((each for each in own if (each.payment.accepted[0].uetr in gone) == returned), why)
 
     def _request(self, settled: Settled, uetr: str = "", inquiry: bytes | None = None) -> bytes:
@@ -197,7 +228,11 @@ class Others:
     def _open_deal(self) -> tuple[str, Document]:
         held, now = self.hub.reference.state.deals, self._now()
         known = ((each, held.get(each[1].text(camt091.END_TO_END))) for each in self._sent("camt.091"))
-        own = (each for each, deal in known if deal and not deal.closed and deal.deadline.within(now, now + timedelta(days=36500)))
+        own = (
+            each
+            for each, deal in known
+            if deal and not deal.closed and deal.deadline.within(now, now + timedelta(days=36500))
+        )
         return _first(own, say("Start a deal in your system first."))
 
 

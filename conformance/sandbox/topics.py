@@ -76,7 +76,9 @@ class Topics:
         """A return goes with its payment, and a payment for a deal with that deal."""
         name = next((each.text or "" for each in document.descendants("EndToEndId")), "")
         returned = (self._by_key.get(("uetr", each.text or "")) for each in document.descendants("OrgnlUETR"))
-        topic = self._by_key.get(("deal", name)) or next(filter(None, returned), None) or Topic(say("Payment"), name[:40])
+        topic = (
+            self._by_key.get(("deal", name)) or next(filter(None, returned), None) or Topic(say("Payment"), name[:40])
+        )
         self._by_key |= {("uetr", each.text or ""): topic for each in document.descendants("UETR")}
         return topic
 

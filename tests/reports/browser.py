@@ -18,7 +18,7 @@ _FLAGS = (
     "--disable-component-update",
     "--disable-sync",
     # A request is still recorded, and goes nowhere.
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--window-size=1400,1000",
     "--remote-debugging-pipe",
 )
@@ -37,6 +37,9 @@ class Browser:
         self._events: list[dict[str, Any]] = []
 
     def open(self, page: Path, fragment: str = "") -> None:
+        self.visit(page.as_uri() + fragment)
+
+    def visit(self, url: str) -> None:
         """In a new tab, with an empty record of requests."""
         self._session = {}
         tab = self.call("Target.createTarget", url="about:blank")["targetId"]
@@ -44,8 +47,8 @@ class Browser:
         self._events.clear()
         self.call("Network.enable")
         self.call("Log.enable")
-        self.call("Page.navigate", url=page.as_uri() + fragment)
-        self.wait_for("location.protocol == 'file:' && document.readyState == 'complete'")
+        self.call("Page.navigate", url=url)
+        self.wait_for("location.protocol != 'about:' && document.readyState == 'complete'")
 
     def evaluate(self, script: str) -> Any:
         return self.call("Runtime.evaluate", expression=script, returnByValue=True)["result"].get("value")

@@ -26,7 +26,9 @@ class RefusesTaxWithAnUltimateParty(ReferenceHub):
 
 def test_a_random_failure_is_shrunk():
     def size(seconds):
-        settings = replace(SETTINGS, rules=("camt087.accept.assumed-parts",), examples=200, shrink_seconds=seconds)
+        # With the guess confirmed, the failure needs no earlier case beside it to show that the guess is not its cause.
+        sure = replace(SETTINGS, profile=replace(SETTINGS.profile, confirm=("guess.structure",)))
+        settings = replace(sure, rules=("camt087.accept.assumed-parts",), examples=200, shrink_seconds=seconds)
         (rule,) = run_directly(
             settings, RefusesTaxWithAnUltimateParty(), lambda jobs: [job for job in jobs if "random" in job.id]
         ).rules

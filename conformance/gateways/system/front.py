@@ -124,8 +124,7 @@ class Front(Relay):
         if reply.get("forwarded_msg_id"):
             sent.insert(0, Sent(payment.receiver, _forwarded(document, payment, reply["forwarded_msg_id"])))
         if len(payment.accepted) < len(payment.transactions):
-            status = write_status(
-                payment, self._system.new_header().msg_id, self._system.state.now, self._profile)
+            status = write_status(payment, self._system.new_header().msg_id, self._system.state.now, self._profile)
             sent.append(Sent(payment.sender, status))
         return Delivery(sent=sent)
 
