@@ -6,13 +6,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import gateways, generation, runs, statements
+from benchmarks import gateways, generation, runs, sandbox, statements
 
 with tempfile.TemporaryDirectory() as folder:
     groups = {
         "generation": generation.rows(),
         "runs": runs.rows(Path(folder)),
         "gateways": gateways.rows(Path(folder)),
+        "sandbox": sandbox.rows(Path(folder)),
         "statements": statements.rows(Path(folder)),
     }
     if unknown := set(sys.argv[1:]) - set(groups):

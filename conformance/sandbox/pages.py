@@ -111,7 +111,7 @@ class Pages:
         groups = {
             status: [
                 (known[rule], advice_for(rule), files.get(rule))
-                for rule in shown_rules(self.role, profile)
+                for rule in sorted(shown_rules(self.role, profile), key=lambda rule: rule.endswith(".output"))
                 if statuses.get(rule, Status.NOT_RUN) is status
             ]
             for status in _ORDER

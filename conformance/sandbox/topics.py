@@ -19,8 +19,11 @@ _OF_A_DEAL = {
 
 @dataclass(eq=False)
 class Topic:
+    """A case is `about` a payment."""
+
     kind: Phrase
     name: str
+    about: "Topic | None" = None
     entries: list["Entry"] = field(default_factory=list)
 
 
@@ -57,7 +60,9 @@ class Topics:
             return self._known("deal", document.text(_OF_A_DEAL[document.name]), say("Deal"))
         if case := document.text("Case/Id") or document.text("RslvdCase/Id"):
             uetr = next((each.text or "" for each in document.descendants("OrgnlUETR")), "")
-            return self._known(uetr, case, say("Case"))
+            topic = self._known(uetr, case, say("Case"))
+            topic.about = self._by_key.get(("uetr", uetr))
+            return topic
         if document.name == "camt.053":
             return self._known(f"{to} {document.text('Stmt/Bal/Dt/DtTm')}", document.text("Stmt/Id"), say("Statement"))
         if content.kind in MESSAGES:

@@ -8,12 +8,16 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 
+import pytest
 from command_line import sep, statuses
 
 from conformance.cases.fresh_periods import FreshPeriods
+from conformance.cases.worlds import ORDINARY
 from conformance.gateways.file import load_gateway
 from conformance.model.periods import period_at
 from conformance.results.files import load_failure, load_result, to_json
+from conformance.sandbox.folder import Folder
+from conformance.sandbox.hub import SandboxHub
 from conformance.spec.profile import load_profile
 from conformance.spec.world import load_world
 
@@ -116,3 +120,12 @@ def test_the_periods_that_a_bench_has_had_stay_used(tmp_path):
     periods = FreshPeriods(Path(shutil.copy(SAMPLES / "gateway.periods.json", tmp_path)), (2001, 2002))
     (fresh,) = periods.instead_of([period_at(datetime(2025, 3, 4, tzinfo=UTC), 24)], 24, same_hours=False).values()
     assert (fresh.start, fresh.number) == (datetime(2002, 12, 30, 22, tzinfo=UTC), 365)
+
+
+def test_a_sandboxs_record_goes_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(SandboxHub, "tick", lambda hub: pytest.fail("opening a record must not move its clock"))
+    hub = SandboxHub(Folder(Path(shutil.copytree(SAMPLES / "record", tmp_path / "record")), None, None, ORDINARY))
+    assert (hub.folder.systems, [each.id for each in hub.world.participants]) == (["322001"], ["305299", "322001"])
+    (settled,) = hub.reference.state.payments.values()
+    assert settled.forwarded_id.encode() in (SAMPLES / "record" / "000002-pacs.008.xml").read_bytes()
+    assert [each.kind for each in hub.topics.entries.values() if each.is_waiting] == ["camt.087"]
