@@ -60,7 +60,7 @@ class Topics:
             return self._known("deal", document.text(_OF_A_DEAL[document.name]), say("Deal"))
         if case := document.text("Case/Id") or document.text("RslvdCase/Id"):
             uetr = next((each.text or "" for each in document.descendants("OrgnlUETR")), "")
-            topic = self._known(uetr, case, say("Case"))
+            topic = self._known(uetr, case, say("Case of inquiry"))
             topic.about = self._by_key.get(("uetr", uetr))
             return topic
         if document.name == "camt.053":

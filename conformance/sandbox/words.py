@@ -9,7 +9,7 @@ WORDS = {
     "unchosen": say("Choose your system's code above, or let the system send a message or ask its mailbox."),
     "others": say("The other side"),
     "summary": say("Open the summary"),
-    "traffic": say("Traffic"),
+    "traffic": say("Live traffic"),
     "no_traffic": say("Nothing has passed yet. Send a message from your system, or press a button above."),
     "older": say("Older"),
     "newest": say("Newest"),
