@@ -97,8 +97,7 @@ class GatewaySession(Session):
     def _exchange(self, step: Step, card: Scorecard) -> None:
         assert self._dialogue is not None
         dialogue, has_loose = self._dialogue, self.role == "depository"
-        with self.target.aside():
-            self.target.keep_the_rate()
+        self.target.keep_the_rate()
         with _reasons():
             try:
                 before = partial(self._catch_up, card) if has_loose else lambda: None

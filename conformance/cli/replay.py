@@ -21,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> int:
     from conformance.adapters.clients.masking import masked_finding, masked_steps
+    from conformance.cases.parties import UnreachableError
     from conformance.language.phrases import say, verbatim
     from conformance.reporting.exchange import transcript
     from conformance.reporting.explanation import as_text
@@ -63,7 +64,10 @@ def execute(options: argparse.Namespace) -> int:
             )
         keeps_ids = "reset" in hello.operations and not settings.gateway
         nonces = {} if keeps_ids else repeat.fresh_nonces(session, failure.nonces)
-        card, steps = repeat.repeat(session, failure.exchange, nonces)
+        try:
+            card, steps = repeat.repeat(session, failure.exchange, nonces)
+        except UnreachableError as error:
+            raise TargetError(error.reason.in_language(options.lang)) from None
     steps = [step for step in steps if step.request["op"] != "reset" or "reset" in hello.operations]
     print(transcript(masked_steps(steps, target.redact), with_xml=options.show, language=options.lang))
     finding = card.finding_for(stored.rule) or (card.findings[-1] if card.diverged else None)

@@ -127,7 +127,8 @@ def _serve_gateway(options: argparse.Namespace) -> int:
         Outgoing(Delays(options.delay, options.jitter, options.doubled)),
         (options.cert, options.key, options.client_ca),
     )
-    front.send = outgoing.add
+    # An action has no response for its messages to go in.
+    front.send = None if getattr(gateway.carrier, "answers", "") == "response" else outgoing.add
     with suppress(KeyboardInterrupt):
         serve_actions(gateway, front, tls)
         serve_gateway(

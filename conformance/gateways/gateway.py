@@ -163,7 +163,7 @@ class Gateway:
             "roles": [file.role],
             "messages": list(dict.fromkeys([*file.judged_messages, *["camt.053"] * reads])),
             "operations": list(dict.fromkeys(["hello", *_OF_THE_CARRIER[file.role], *offered.operations])),
-            "features": offered.features and list(offered.features),
+            "features": None if offered.features is None else list(offered.features),
             "code": file.code,
             "in_flight": file.in_flight,
             "one_inbox": file.role == "participant",

@@ -34,13 +34,17 @@ _LARGE_BYTES = 100_000
 
 @dataclass
 class Counts:
-    """`slowest` is the longest that an answer took, late ones included."""
+    """`slowest` is the longest that an answer took, late ones included.
+
+    `others` are the messages that name no case. It `has_unreadable` if one of those is not XML.
+    """
 
     sent: int = 0
     pings: int = 0
     doubled: int = 0
     late: int = 0
     slowest: float = 0.0
+    has_unreadable: bool = False
     others: set[bytes] = field(default_factory=set)
 
 
@@ -70,6 +74,7 @@ class Traffic:
         self._looked = self._life = self._busy = time.monotonic()
         self._progress = self._pinged = 0.0
         self._pinged_after = self._quiet_in_a_row = 0
+        self._leaves_files = False
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="gateway", daemon=True)
 
@@ -103,6 +108,8 @@ class Traffic:
                 self.counts.sent += 1
                 self.counts.pings += ticket.case.is_ping
             self._enter(ticket)
+            if self._leaves_files and ticket.xml is not None:
+                self.taken(ticket.number)
             self._quiet_in_a_row = self._quiet_in_a_row + 1 if ticket.quiet and ticket.xml else 0
             if self._quiet_in_a_row >= _QUIET_IN_A_ROW and self.ping:
                 self._quiet_in_a_row = 0
@@ -165,6 +172,7 @@ class Traffic:
                 self._keep(xml, arrival.content.kind, self._own_code, to or self._peer)
             if owner is None:
                 self.counts.others.add(digest)
+                self.counts.has_unreadable |= arrival.content.document is None
             elif first:
                 self._note_double(first, arrival)
             else:
@@ -217,11 +225,13 @@ class Traffic:
         if content.kind == "camt.053" and number is None:
             named = self._ties.named_by(content)
             return named if named and named.kind == "camt.060" and named.is_waiting else claimant
-        if ticket := self._ties.named_by(content) or self._tickets.get(number or 0):
+        if ticket := self._ties.named_by(content):
             return claimant if claimant is ticket.case and content.kind not in ticket.answers else ticket
-        if not claimant and (ticket := hinted_at(content, self._open.values())):
+        if owner := claimant or self._tickets.get(number or 0):
+            return owner
+        if ticket := hinted_at(content, self._open.values()):
             ticket.case.has_guessed_a_tie = True
-        return claimant or ticket
+        return ticket
 
     def _hand_over(self, owner: Ticket | CaseTraffic, arrival: Arrival) -> None:
         if isinstance(owner, CaseTraffic):
@@ -316,18 +326,27 @@ class Traffic:
             more = self.seconds * (ticket.case.patience - 1)
             has_run_out = ticket.due == 0.0 or self._looked >= self._due(ticket) + more
             is_proved = ticket.answered or (ticket.taken and (ticket.heard or ticket.quiet or not self.ping))
+            if has_run_out and ticket.answered and ticket.xml and not ticket.taken and not self._leaves_files:
+                self._note_that_files_stay()
             if has_run_out and (is_proved or ticket.case.is_ping):
                 self.last_silence = self.last_silence if ticket.answered or ticket.case.is_ping else now
                 self.end(ticket)
             elif now - max(self._life, ticket.sent) > self._allowance(ticket) * _DEAD_AFTER + _SPARE_SECONDS + more:
                 raise StoppedError(self._why_dead(now - max(self._life, ticket.sent)))
 
+    def _note_that_files_stay(self) -> None:
+        """The system has answered a file and left it in its inbox, so that tells nothing of what it has read."""
+        self._leaves_files = True
+        for ticket in [each for each in self._open.values() if each.xml is not None and not each.taken]:
+            self.taken(ticket.number)
+
     def _ping_if_needed(self) -> None:
         while self._unheard and self._unheard[0].over and self._unheard[0].seconds == self.seconds:
             self._unheard.popleft()
         now, pause = time.monotonic(), self.seconds / 4
         for ticket in self._unheard if self.ping else ():
-            if ticket.is_waiting and not (ticket.quiet or ticket.case.is_ping) and (ticket.taken or ticket.xml):
+            needs_proof = not ticket.quiet or (not ticket.taken and now - ticket.sent > self.seconds)
+            if ticket.is_waiting and needs_proof and not ticket.case.is_ping and (ticket.taken or ticket.xml):
                 is_urgent = ticket.due == 0.0 and ticket.number > self._pinged_after
                 if self.ping and (is_urgent or now - max(ticket.sent, self._pinged) >= pause):
                     self._pinged, self._pinged_after = now, self._unheard[-1].number

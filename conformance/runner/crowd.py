@@ -12,7 +12,6 @@ from conformance.cases.company import Company, PostponedError
 from conformance.cases.parties import UnreachableError
 from conformance.cases.probe import Scenario
 from conformance.cases.session import Session
-from conformance.errors import TargetError
 from conformance.spec import clock
 
 _GLANCE_SECONDS = 0.02
@@ -31,6 +30,7 @@ class Play:
     case: Case | None = None
     error: Exception | None = None
     seconds: float = 0.0
+    is_concluded: bool = False
 
 
 class Crowd:
@@ -75,12 +75,11 @@ class Crowd:
             error = raised
         if _met_midnight(case):
             return False
+        play.is_concluded = False
         play.case, play.error, play.seconds = case, error, time.perf_counter() - began
         if session.claims_messages() and not company:
             _conclude(play)
-            play.then(play)
-        else:
-            self._played.append(play)
+        self._played.append(play)
         return True
 
     def _hand_over(self, *, wait: bool) -> None:
@@ -91,10 +90,12 @@ class Crowd:
 
 def _conclude(play: Play) -> None:
     assert play.case is not None
+    was_concluded, play.is_concluded = play.is_concluded, True
     try:
-        play.case.session.conclude(play.case.card)
-    except (TargetError, UnreachableError) as error:
-        if play.error is None or isinstance(play.error, DivergedError) or isinstance(error, TargetError):
+        if not was_concluded:
+            play.case.session.conclude(play.case.card)
+    except Exception as error:  # As above.
+        if play.error is None or isinstance(play.error, DivergedError) or not isinstance(error, UnreachableError):
             play.error = error
 
 

@@ -1,6 +1,7 @@
 """What a run over a gateway does besides its cases: before them, and after."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -67,6 +68,14 @@ def linger(target: Target) -> None:
             if time.monotonic() >= traffic.last_silence + wait:
                 return
             time.sleep(0.05)
+
+
+def unseen_outputs(target: Target, rules: Iterable[str]) -> dict[str, Phrase]:
+    """Bytes that are not XML and name no case may be the system's, or someone else's."""
+    if not (isinstance(gateway := target.connection, Gateway) and gateway.traffic.counts.has_unreadable):
+        return {}
+    reason = say("a message came that is not XML and names no case, so nobody can say whose it is")
+    return {rule: reason for rule in rules if rule.endswith(".output")}
 
 
 def gateway_notes(target: Target) -> list[Phrase]:

@@ -21,7 +21,7 @@ from conformance.results.records import Failure, Tally
 from conformance.results.verdict import rank
 from conformance.runner.crowd import Crowd, Play
 from conformance.runner.drawing import cases_of
-from conformance.runner.gateway_run import linger, try_payments
+from conformance.runner.gateway_run import linger, try_payments, unseen_outputs
 from conformance.runner.jobs import Runner
 from conformance.runner.plan import Job
 from conformance.runner.playing import Pass, late_failures
@@ -196,6 +196,7 @@ class OverlappingRunner:
             tally.stopped = self._plain.stopped
         if self._tallies:
             self._tallies[0].late = late_failures(self._target.late)
+            self._tallies[0].unseen |= unseen_outputs(self._target, self.wanted)
         for tally in self._tallies:
             self._totals.add(tally)
 

@@ -30,7 +30,9 @@ SOME = (
 PAIRS = [(carrier, role) for carrier in CARRIERS for role in ROLES] if IS_WHOLE else SOME
 UNRULY = ("--delay", 0.02, "--jitter", 0.1, "--doubled")
 # A Depository's cases wait in turn, so each second is paid for many times.
-SECONDS = {"hub": 2, "participant": 2, "depository": 0.6}
+SECONDS = (
+    {"hub": 4, "participant": 3, "depository": 0.6} if IS_WHOLE else {"hub": 2, "participant": 1.5, "depository": 0.6}
+)
 FEW_RULES = {
     "hub": ("camt087.original.accepted", "camt087.id.unique", "camt091.xml", "camt092.DE11", "camt054.duplicate"),
     "participant": (
@@ -86,6 +88,8 @@ def faults(carrier, role):
     if not IS_WHOLE:
         return [FEW_FAULTS[role][CARRIERS.index(carrier) > 2]]
     own = [each for each in all_faults(DEFAULT).values() if each.role == role and each.rule in catalogue(DEFAULT)]
+    # Their stray bytes name no case, and test_silence has what a gateway makes of that.
+    own = [each for each in own if not each.rule.endswith(".output")]
     fields, others = ([each.name for each in own if (".field." in each.rule) == wanted] for wanted in (True, False))
     rng = Random(f"{carrier} {role}")
     return rng.sample(others, 4) + rng.sample(fields, min(1, len(fields)))
@@ -94,7 +98,9 @@ def faults(carrier, role):
 @pytest.mark.parametrize(("carrier", "role", "fault"), [(*pair, fault) for pair in PAIRS for fault in faults(*pair)])
 def test_a_seeded_fault_gets_the_same_rule_as_over_stdio(tmp_path, carrier, role, fault, broker):
     rule, tallies = all_faults(DEFAULT)[fault].rule, []
-    direct = Settings(Link(stdio("--fault", fault)), rules=(rule,), examples=0, max_size=12, shrink_seconds=0)
+    direct = Settings(
+        Link(stdio("--fault", fault), timeout=60), rules=(rule,), examples=0, max_size=12, shrink_seconds=0
+    )
     over_stdio = run_directly(direct, enough=lambda tally: tallies.append(tally) or rule in tally.failures)
     seconds = 0.6 if rule.startswith("camt053") and role == "hub" else SECONDS[role]
     file = gateway_file(

@@ -175,3 +175,8 @@ def test_a_payment_that_the_bank_does_not_take_fails_no_rule(tmp_path, habit):
     result = with_habit(tmp_path, habit, rules=(f"{RULES}.accept",), reply_seconds=0.7)
     assert (result.verdict, with_status(result, "failed", "passed")) == ("no_verdict", {})
     assert "[templates]" in with_status(result, "error")[f"{RULES}.accept"]
+
+
+def test_a_system_that_leaves_its_inbox_full_passes_but_not_on_output_of_unknown_origin(tmp_path):
+    result = with_habit(tmp_path, "leaves_what_it_has_read", "writes_rubbish", rules=(AMOUNT, f"{RULES}.output"))
+    assert statuses(result) == {AMOUNT: "passed", f"{RULES}.output": "not_run"}

@@ -93,6 +93,19 @@ def works_in_any_order():
     bank.take = take_later
 
 
+def leaves_what_it_has_read():
+    read, glob = set(), Path.glob
+    Path.unlink = lambda path: read.add(path)
+    Path.glob = lambda folder, pattern: [each for each in glob(folder, pattern) if each not in read]
+
+
+def writes_rubbish():
+    bank.reject = lambda request, reason: (
+        reject(request, reason),
+        (bank.OUTBOX / "rubbish.xml").exists() or (bank.OUTBOX / "rubbish.xml").write_text("<a"),
+    )
+
+
 def reads_no_pacs009():
     bank.book = lambda name, message: name == "pacs.009" or book(name, message)
 

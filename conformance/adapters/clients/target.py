@@ -1,7 +1,6 @@
 """The suite's side of the protocol: numbered requests, and replies that are held to their request."""
 
 import itertools
-import threading
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -32,14 +31,14 @@ class Target:
         self._ids = itertools.count(1)
         self._pause = 1 / rate if rate else 0.0
         self._next_turn = 0.0
-        self._rate_lock = threading.Lock()
 
     def ask(self, request: Json, patience: int = 1) -> Json:
         """The reply to a request, without its `id`. It may take `patience` times the usual timeout."""
         number = next(self._ids)
         # No case may begin while the target is being wiped.
-        with nullcontext() if request["op"] in ("reset", "hello") else self.aside(), stretched(patience):
-            self.keep_the_rate()
+        is_exclusive = request["op"] in ("reset", "hello")
+        self.keep_the_rate(is_exclusive=is_exclusive)
+        with nullcontext() if is_exclusive else self.aside(), stretched(patience):
             reply = self.connection.exchange({"id": number} | request)
         answered = reply.pop("id", None)
         error = reply.get("error")
@@ -60,11 +59,12 @@ class Target:
         """Other cases may work meanwhile."""
         return self.turns.aside() if self.turns else nullcontext()
 
-    def keep_the_rate(self) -> None:
+    def keep_the_rate(self, *, is_exclusive: bool = False) -> None:
         if self._pause:
-            with self._rate_lock:
-                time.sleep(max(0.0, self._next_turn - time.monotonic()))
-                self._next_turn = time.monotonic() + self._pause
+            turn = max(self._next_turn, time.monotonic())
+            self._next_turn = turn + self._pause
+            with nullcontext() if is_exclusive else self.aside():
+                time.sleep(max(0.0, turn - time.monotonic()))
 
     def hello(self) -> Hello:
         reply = Table(self.ask({"op": "hello", "protocol": PROTOCOL}), "the reply to hello", strict=False)

@@ -19,6 +19,7 @@ from conformance.spec.document import MalformedError, parse
 
 # A file that is not whole XML is taken as it is once it has not grown for this many times reply_seconds.
 _STILL = 3
+_TRIES = 5
 # Listing a folder is cheap, and asking for each file's size and time is not.
 _SECONDS_BETWEEN_RECHECKS = 1.0
 
@@ -115,7 +116,7 @@ class FileCarrier:
         order = f"{self._run}-{parcel.number:08}"
         name = self._files.inbox_name.format(order=order, sender=parcel.sender, message=parcel.kind or "other")
         try:
-            publish(self._files.inbox / name, parcel.xml)
+            _publish(self._files.inbox / name, parcel.xml)
         except OSError as error:
             reason = say("cannot write into {folder}: {why}", folder=self._files.inbox, why=error.strerror)
             raise StoppedError(reason) from None
@@ -172,6 +173,15 @@ class FileCarrier:
             elif not remove(self._files.outbox / name):
                 # Windows keeps a file for as long as its writer has it open.
                 self._stuck[name] = xml
+
+
+def _publish(path: Path, xml: bytes) -> None:
+    """On Windows a virus scanner holds a new file for a moment. A file that was not renamed has not been sent."""
+    for _ in range(_TRIES):
+        with suppress(PermissionError):
+            return publish(path, xml)
+        time.sleep(0.05)
+    return publish(path, xml)
 
 
 def _listing(folder: Path) -> list[str]:

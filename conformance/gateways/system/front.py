@@ -25,7 +25,7 @@ _TOTALS = ("GrpHdr/TtlIntrBkSttlmAmt", "GrpHdr/TtlRtrdIntrBkSttlmAmt")
 
 
 class Front(Relay):
-    """As an adapter it offers the actions. What they make the system write goes to `send`, not into their replies.
+    """As an adapter it offers the actions. What they make the system write goes to `send`, if that is set.
 
     A hub rejects a transaction with an IBAN whose check digits are wrong. It refuses a payment that it cannot book,
     and checks nothing else. `refusal` says why the last payment was refused.
@@ -34,7 +34,7 @@ class Front(Relay):
     def __init__(self, inner: Any, profile: Profile, role: str, code: str | None, *, is_bench: bool) -> None:
         super().__init__(inner)
         self._system = inner
-        self.send: Callable[[Sent], None] = lambda sent: None
+        self.send: Callable[[Sent], None] | None = None
         self.is_live = True
         self.refusal = ""
         self._profile, self._role, self._code, self._is_bench = profile, role, code, is_bench
@@ -69,6 +69,8 @@ class Front(Relay):
             by_message = {"deliver", "pass_on", *["settle"] * (self._role == "hub")}
             fixed = {"reset", "update", "advance"} if self._is_bench else set()
             reply["operations"] = [each for each in reply["operations"] if each not in by_message | fixed]
+        if self.send is None:
+            return reply
         for each in _sent(reply):
             self.send(each)
         return reply | ({"sent": []} if "sent" in reply else {})

@@ -24,7 +24,7 @@ _MOST_A_POLL = 50
 
 
 class HttpEnd:
-    """An ASGI application. What an action writes has no response to go in, and goes with the next one."""
+    """An ASGI application."""
 
     def __init__(self, http: Http, take: Take, outgoing: Outgoing) -> None:
         self._http, self._take, self._outgoing = http, take, outgoing
@@ -59,7 +59,7 @@ class HttpEnd:
             return plain(202, "Accepted.")
         await asyncio.sleep(self._outgoing.seconds())
         copies = [each for sent in delivery.sent for each in self._outgoing.copies(sent)]
-        return with_messages([*copies, *iter(self._outgoing.next, None)], self._header)
+        return with_messages(copies, self._header)
 
     def _mail(self, code: str) -> Response:
         for sent in iter(self._outgoing.next, None):
