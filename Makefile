@@ -7,8 +7,14 @@ BIN := .venv/bin
 run: .venv/.run
 	$(BIN)/sep-conformance run $(ARGS)
 
+# The tests of gateways mostly wait for answers, so many of them run at once.
 test: .venv/.dev
+ifdef ARGS
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+else
+	$(BIN)/python -m pytest -n 8 --dist worksteal tests/gateways
+	$(BIN)/python -m pytest -n 2 --dist worksteal --ignore tests/gateways
+endif
 
 test-windows: .venv/.platforms
 	.ci/windows $(ARGS)
@@ -22,9 +28,10 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-proof: .venv/.mutation
+proof: .venv/.dev .venv/.mutation
 	$(BIN)/sep-conformance selftest
 	$(BIN)/python -m mutation
+	SEP_CONFORMANCE_WHOLE=1 $(BIN)/python -m pytest -n 5 --dist worksteal tests/gateways/test_carriers.py
 
 benchmarks: .venv/.benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)

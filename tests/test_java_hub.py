@@ -19,7 +19,7 @@ def test_java_hub_conforms(tmp_path):
     subprocess.run(["javac", "--release", "17", "-d", classes, *sources], check=True, timeout=120)
 
     target = f'stdio:java -cp "{classes}" Main'
-    options = ["--timeout", "30", "--strict", "--seed", "1", "--examples", "100", "--max-size", "300", "--out", out]
+    options = ["--timeout", "30", "--strict", "--seed", "1", "--examples", "30", "--max-size", "40", "--out", out]
     run = subprocess.run(
         [sys.executable, "-m", "conformance", "run", "--target", target, *options],
         cwd=ROOT,

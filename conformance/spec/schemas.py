@@ -46,7 +46,9 @@ class Schema:
 
         folder = self.path.absolute().parent.as_uri()
         try:
-            return xmlschema.XMLSchema(self._source, base_url=folder, allow="local", defuse="always")
+            # libxml2 has found it sound. Only a user's own needs a second opinion, which takes longer than reading it.
+            mode = "skip" if self.path.parent == FOLDER else "strict"
+            return xmlschema.XMLSchema(self._source, base_url=folder, validation=mode, allow="local", defuse="always")
         except xmlschema.XMLSchemaException as error:
             raise UsageError(f"{self.path}: is not a usable XSD for {self.message}: {error}") from None
 

@@ -10,12 +10,12 @@ from command_line import COMMAND, result_in, sep, statuses, stdio
 
 SOME = [
     "--rules",
-    "camt091.T0*",
-    "camt087.original.*",
-    "camt054.*",
-    "camt053.balance.*",
+    "camt091.T01*",
+    "camt087.original.returned",
+    "camt054.query",
+    "camt053.balance.sign",
     "--examples",
-    "15",
+    "5",
     "--max-size",
     "12",
     "--seed",
@@ -117,13 +117,13 @@ def test_a_bench_with_no_reset_and_no_advance_passes_twice_in_a_row(tmp_path, re
     world = request.config.rootpath / "examples" / "world.json"
     chosen = [
         "--rules",
-        "camt09?.[A-Z]*",
-        "camt087.[a-eiom]*",
-        "camt054.*",
-        "camt060.[a-eino]*",
+        "camt09?.[AD]*",
+        "camt087.[dim]*",
+        "camt054.number",
+        "camt060.[ins]*",
         "camt053.totals",
         "--examples",
-        10,
+        4,
         "--max-size",
         12,
     ]

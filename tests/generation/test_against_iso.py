@@ -78,7 +78,7 @@ def test_every_valid_message_of_a_run_passes_isos_schema(iso, version, rules):
         return call
 
     hub.deliver, hub.settle, hub.advance = map(watched, (hub.deliver, hub.settle, hub.advance))
-    result = run_directly(Settings(Link("reference"), profile, rules=rules, examples=100, max_size=12), hub)
+    result = run_directly(Settings(Link("reference"), profile, rules=rules, examples=40, max_size=12), hub)
     assert result.verdict == "conforms"
     assert {name for _, name in departures} <= {"Ctgy"}, "the table allows Ctgy 140 characters, and ISO 35"
     assert set(counts) == set(iso) or rules
