@@ -116,6 +116,17 @@ def _lawful(trial: Trial, name: str, folder: Path) -> Outcome:
     return Outcome(ARCHIVES, trial.label, 0, bool(audits) and not broken, broken, note=f"{len(audits)} audits")
 
 
+def _both_ways(recording: Recording, role: str, profile: Profile, folder: Path) -> Iterator[tuple[str, dict[str, str]]]:
+    """With nothing but the files, and with all that a user can add. One world holds only since the last change."""
+    messages, files = recording.messages, save(recording.messages, folder)
+    yield PLAIN, _broken(files, recording, role, profile, None, Options())
+    whole = Options(index=save_index(messages, files), from_start=True, to_end=True)
+    yield WITH_ALL, _broken(files, recording, role, profile, recording.world, whole)
+    if recording.last_change and (start := recording.last_change[0]) < len(files):
+        tail = Options(index=save_index(messages[start:], files[start:]), to_end=True)
+        yield WITH_ALL, _broken(files[start:], recording, role, profile, recording.last_change[1], tail)
+
+
 def _seeded(trial: Trial, fault: Fault, folder: Path) -> Outcome:
     """The run goes on until the audit finds the fault in plain files, or it has no case left that shows the fault."""
     profile, found, seen = fault.needs(DEFAULT), dict[str, dict[str, str]](), set[tuple[int, int]]()
@@ -132,10 +143,7 @@ def _seeded(trial: Trial, fault: Fault, folder: Path) -> Outcome:
         for place, recording in enumerate(recorder.recordings if is_caught else ()):
             if recording.messages and (key := (place, len(recording.messages))) not in seen and PLAIN not in found:
                 seen.add(key)
-                files = save(recording.messages, folder / f"{key[0]}-{key[1]}")
-                whole = Options(index=save_index(recording.messages, files), from_start=True, to_end=True)
-                for how, world, options in ((PLAIN, None, Options()), (WITH_ALL, recording.world, whole)):
-                    broken = _broken(files, recording, fault.role, profile, world, options)
+                for how, broken in _both_ways(recording, fault.role, profile, folder / f"{key[0]}-{key[1]}"):
                     found.setdefault(how if fault.rule in broken else ELSEWHERE if broken else NO_TRACE, broken)
         return PLAIN in found or (is_caught and (is_hidden or len(seen) > _MOST_RECORDINGS or ".field." in fault.rule))
 

@@ -32,11 +32,15 @@ class Recorded:
 
 @dataclass
 class Recording:
-    """One life of a target, from a reset to the next. `world` is None if the directory changed on the way."""
+    """One life of a target, from a reset to the next. `world` is None if the directory changed on the way.
+
+    `last_change` has the number of messages before the last such change, and the world after it.
+    """
 
     party: str
     world: World | None
     messages: list[Recorded] = field(default_factory=list)
+    last_change: tuple[int, World] | None = None
 
 
 class Recorder(Relay):
@@ -65,6 +69,7 @@ class Recorder(Relay):
             self.recordings.append(Recording(self._party, self._world))
         elif operation == "update":
             self._world, self.recordings[-1].world = read_world(request.table("world")), None
+            self.recordings[-1].last_change = len(self.recordings[-1].messages), self._world
         elif operation == "advance":
             self._ticks *= request.time("to") == self._now
             self._now = request.time("to")

@@ -61,6 +61,8 @@ class Duplicates:
         if answer and answer.name == "camt.054":
             year = (place_of(answer) or (known.most.year, 0))[0]
             original = self._notices.get((known.sender, year, number))
+            if original is None and answer.row.to and self._archive.extent.from_start:
+                return
             due = replace(reported_by(original or answer), number=number)
             # In the model, the year of a question is that of its answer or the next.
             for state in (known.least, known.most):

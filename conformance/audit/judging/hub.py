@@ -1,7 +1,6 @@
 """ЦОСЕП's answers to the requests in an archive."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from conformance.audit.archive.archive import Archive
@@ -9,7 +8,7 @@ from conformance.audit.archive.messages import Letter
 from conformance.audit.archive.times import ANSWER_WAIT
 from conformance.audit.judging import outcomes
 from conformance.audit.judging.duplicates import Duplicates
-from conformance.audit.judging.expectation import RecordedState, with_doubt_about_texts
+from conformance.audit.judging.expectation import RecordedState
 from conformance.audit.judging.history import History
 from conformance.audit.judging.hub_answers import answers_in, subjects_of
 from conformance.audit.judging.identifiers import Use, UsedIds, day_of
@@ -159,7 +158,7 @@ class HubJudge:
     def _note(self, exchange: Exchange, card: Scorecard, scores: Scores) -> None:
         """A wrong outcome is shown at the request's line, and wrong content at the answer's."""
         request, answer = exchange.request, exchange.answer
-        findings = list(_with_guesses(card.findings, request))
+        findings = [outcomes.with_guess(each, exchange, self._archive.profile) for each in card.findings]
         on_request = [each for each in findings if each.category is not Category.WRONG_CONTENT or not answer]
         scores.add(request, on_request, exchange.messages)
         card.findings = [each for each in findings if each not in on_request]
@@ -167,13 +166,3 @@ class HubJudge:
         scores.take(duplicate.pages[0] if duplicate else answer or request, card, exchange.messages)
         if answer and not duplicate and answer.msg_id != request.msg_id:
             self._taken.add(answer.msg_id)
-
-
-def _with_guesses(findings: list[Finding], request: Letter) -> Iterator[Finding]:
-    for finding in findings:
-        if finding.category is Category.WRONGLY_REJECTED or finding.rule.endswith((".accept", ".receiver")):
-            texts = [each.text or "" for each in request.document.descendants() if not len(each)]
-        else:
-            texts = [request.document.text(finding.path)] * finding.rule.endswith(".content")
-        guess = outcomes.GUESSED_CHECKS.get(finding.rule) if finding.category is Category.WRONG_CODE else None
-        yield from with_doubt_about_texts([replace(finding, guess=guess.id) if guess else finding], texts)

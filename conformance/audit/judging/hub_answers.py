@@ -59,7 +59,9 @@ def answers_in(
             case "camt.092":
                 deal = document.text(camt092.END_TO_END)
                 # With no code of the annex, it is taken for a refusal wherever it can be one.
-                is_hubs_own = archive.role == "hub" and deal in rejectable and deal not in refusals
+                is_hubs_own = (
+                    archive.role == "hub" and deal in rejectable and not (deal in refusals or history.deal_of(deal))
+                )
                 if rejects_a_deal(letter, profile) or is_hubs_own:
                     yield answer(letter, ("camt.091", deal), accepts=False)
                 else:

@@ -19,6 +19,8 @@ from conformance.spec import guesses
 from conformance.spec.finding import Category, Finding
 from conformance.spec.messages import prefix
 
+_REQUESTS = {"camt.029": "camt.087", "camt.053": "camt.060", "camt.054": "camt.060"}
+
 
 def own_faults(archive: Archive, forward: Letter) -> list[Violation]:
     """What a forwarded request breaks below its header, and so broke when ЦОСЕП accepted it."""
@@ -78,15 +80,13 @@ def _let_through(archive: Archive, forward: Letter) -> Iterator[Finding]:
 
 def _without_a_cause(archive: Archive, letter: Letter) -> Finding:
     due, document = say("no message without a cause"), letter.document
-    if any(each.name in (letter.name, "") and each.sender != archive.hub for each in archive.traffic.broken) and (
-        letter.name in CHECKLISTS and not rejects_a_deal(letter, archive.profile)
-    ):
-        found = say("a {message} was sent on, and only a file that is not XML can be its request", message=letter.name)
-        return Finding(f"{prefix(letter.name)}.xml.well-formed", due, found, Category.WRONGLY_ACCEPTED)
     if letter.name == "camt.025":
         return Finding("camt025.original", say("the id of a request"), document.shown(ANSWERED), path=ANSWERED)
     if letter.name == "camt.092" and rejects_a_deal(letter, archive.profile):
         path = camt092.END_TO_END
         return Finding("camt091.reject.deal", say("the deal of a request"), document.shown(path), path=path)
-    topic = "camt.087" if letter.name == "camt.029" else letter.name
-    return Finding(f"{prefix(topic)}.output", due, say("a {message} that answers no request", message=letter.name))
+    asked = _REQUESTS.get(letter.name, letter.name)
+    if any(each.name == asked and each.sender != archive.hub for each in archive.traffic.broken):
+        found = say("a {message} was sent, and only a file that is not XML can be its request", message=letter.name)
+        return Finding(f"{prefix(asked)}.xml.well-formed", due, found, Category.WRONGLY_ACCEPTED)
+    return Finding(f"{prefix(asked)}.output", due, say("a {message} that answers no request", message=letter.name))

@@ -1,21 +1,25 @@
 """What a run knows of a delivery and an archive does not: the sender, the rule under test, and hidden faults."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter
+from conformance.audit.judging.expectation import with_doubt_about_texts
 from conformance.audit.judging.pairing import Exchange
 from conformance.language.phrases import say
+from conformance.model import camt060, guessed
 from conformance.model.ruling import Violation
 from conformance.referees.hub.rejections import codes_anywhere
 from conformance.referees.scorecard import Scorecard
 from conformance.spec import guesses
+from conformance.spec.finding import Category, Finding
 from conformance.spec.messages import prefix
 from conformance.spec.profile import Profile
 from conformance.spec.rules import Level, Rule, select, written
 
 # ЦОСЕП may rightly turn down under these codes what the model, with its guess, finds lawful.
-GUESSED_CHECKS = {
+_GUESSED_CHECKS = {
     "camt091.H026": guesses.ID_LAYOUT,
     "camt092.H026": guesses.ID_LAYOUT,
     "camt091.DE05": guesses.DEAL_ID,
@@ -86,6 +90,25 @@ def unshown(exchange: Exchange, focus: str, card: Scorecard) -> set[str]:
     if answer and answer.name == "camt.053":
         rules.add("camt060.accept")
     return rules | (set() if answer and answer.row.to else {f"{name}.reject.sender", "camt053.duplicate.sent"})
+
+
+def with_guess(finding: Finding, exchange: Exchange, profile: Profile) -> Finding:
+    """A case says which guesses it leans on. Here the request shows that."""
+    document, is_turned_down = exchange.request.document, finding.category is Category.WRONGLY_REJECTED
+    guess = None
+    if is_turned_down or finding.category is Category.WRONG_CODE:
+        guess = _GUESSED_CHECKS.get(finding.rule)
+    if is_turned_down and document.text(camt060.WANTED).startswith("camt.053"):
+        guess = guesses.LOOKUP
+    elif is_turned_down and exchange.answer is None:
+        guess = guesses.FORM if document.name != "camt.087" else next(iter(guessed.parts_of(document, profile)), None)
+    if guess and not finding.guess:
+        return replace(finding, guess=guess.id)
+    if is_turned_down:
+        texts = [each.text or "" for each in document.descendants() if not len(each)]
+    else:
+        texts = [document.text(finding.path)] * finding.rule.endswith(".content")
+    return with_doubt_about_texts([finding], texts)[0]
 
 
 def _named_by(exchange: Exchange, profile: Profile) -> list[Rule]:
