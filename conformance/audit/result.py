@@ -85,7 +85,8 @@ def result_of(
     rows = list(_rows(archive, sides.own, mask))
     cases = len(sides.own.met)
     result = Result(FORMAT, Verdict.NO_VERDICT, cases, say("no rule ran"), target, run, rows, audit=info)
-    result.notes = list(_notes(archive, not_judged))
+    doubts = (say("Not judged under {rule}: {why}", rule=rule, why=why) for rule, why in sides.own.doubts.items())
+    result.notes = [*doubts, *_notes(archive, not_judged)]
     result.reach = {name: sides.own.reach[name] for name in DIMENSIONS if sides.own.reach[name]}
     if traffic.unread:
         first = next(iter(traffic.unread))

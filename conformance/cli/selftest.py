@@ -11,7 +11,7 @@ from random import Random
 from conformance.cli import options as shared
 from conformance.errors import UsageError
 
-_FAMILIES = ("seeded", "plumbing", "lossy", "lawful", "guesses")
+_FAMILIES = ("seeded", "plumbing", "lossy", "lawful", "guesses", "archives")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,9 +47,9 @@ def execute(options: argparse.Namespace) -> int:
 
     from conformance.reporting.out_folder import OutFolder
     from conformance.selftest import programme
+    from conformance.selftest.archives import archive_trials, attempt
     from conformance.selftest.families import guess_trials, lossy_trials
     from conformance.selftest.matrix import figures, matrix_files, miss
-    from conformance.selftest.trials import attempt
 
     out = OutFolder(options.out)
     out.claim(matrix_files([]))
@@ -59,6 +59,7 @@ def execute(options: argparse.Namespace) -> int:
         lossy_trials(),
         programme.lawful_trials(options.seeds),
         guess_trials(),
+        archive_trials(),
     )
     trials = []
     for family, members in zip(_FAMILIES, families, strict=True):

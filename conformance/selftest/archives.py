@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from pathlib import Path
 from random import Random
 
@@ -17,6 +16,7 @@ from conformance.results.records import Status, Tally
 from conformance.runner.in_process import run_directly
 from conformance.runner.plan import Job, probes_for
 from conformance.runner.settings import Settings
+from conformance.selftest import trials
 from conformance.selftest.recording import Recorder, Recording, save, save_index
 from conformance.selftest.trials import Outcome, Trial, profile_for
 from conformance.selftest.unseen import UNSEEN
@@ -47,6 +47,9 @@ def archive_trials() -> Iterator[Trial]:
 
 
 def attempt(trial: Trial) -> Outcome:
+    """Of any family."""
+    if trial.family != ARCHIVES:
+        return trials.attempt(trial)
     kind, _, name = trial.name.removeprefix(PREFIX).partition(":")
     with tempfile.TemporaryDirectory(prefix="sep-conformance-") as folder:
         if kind == "seeded":
@@ -150,7 +153,7 @@ def _seeded(trial: Trial, fault: Fault, folder: Path) -> Outcome:
     settings = Settings(Link("reference"), profile, (fault.role,), examples=_EXAMPLES, shrink_seconds=0, max_size=_SIZE)
     run_directly(settings, recorder, choose, look)
     how = next((each for each in (PLAIN, WITH_ALL, ELSEWHERE) if each in found), NO_TRACE)
-    is_excused = is_hidden or fault.is_strict or any(fnmatchcase(fault.name, glob) for glob in UNSEEN)
+    is_excused = is_hidden or fault.is_strict or fault.name in UNSEEN
     return Outcome(
         ARCHIVES, trial.label, 0, how in (PLAIN, WITH_ALL) or is_excused, found.get(how, {}), fault.rule, how
     )

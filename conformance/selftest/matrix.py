@@ -3,9 +3,10 @@
 import csv
 import io
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from conformance.results.files import to_json
+from conformance.selftest.archives import ARCHIVES
 from conformance.selftest.families import HARMLESS
 from conformance.selftest.programme import NOT_FAULTS
 from conformance.selftest.trials import GUESSES, LAWFUL, LOSSY, NO_EFFECT, NO_VERDICT, PLUMBING, SEEDED, WARNED, Outcome
@@ -51,4 +52,14 @@ def figures(outcomes: Sequence[Outcome]) -> list[str]:
         lines.append(
             f"Lawful variants: {sum(each.held for each in runs)} of {len(runs)} runs passed, of {variants} variants"
         )
-    return lines
+    return lines + list(_of_archives([each for each in outcomes if each.family == ARCHIVES]))
+
+
+def _of_archives(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    if lawful := [each for each in outcomes if not each.rule]:
+        audits = sum(int(each.note.partition(" ")[0]) for each in lawful)
+        held = sum(each.held for each in lawful)
+        yield f"Archives of lawful systems: {held} of {len(lawful)} with no finding, in {audits} audits"
+    if seeded := [each for each in outcomes if each.rule]:
+        notes = ", ".join(f"{note} {count}" for note, count in Counter(each.note for each in seeded).most_common())
+        yield f"Archives of seeded faults: {sum(each.held for each in seeded)} of {len(seeded)} as expected: {notes}"

@@ -7,10 +7,10 @@ from dataclasses import replace
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter
 from conformance.audit.archive.times import Span
+from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.notifications import is_duplicate, place_of, reported_by
 from conformance.audit.judging.pairing import Exchange
 from conformance.audit.judging.recollection import Recollection
-from conformance.audit.judging.statements import Copy
 from conformance.inspection.page_reader import read_query
 from conformance.language.phrases import say, verbatim
 from conformance.model import camt060

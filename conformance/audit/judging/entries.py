@@ -8,9 +8,9 @@ from datetime import datetime
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import PackedEntry, PageFile, PaymentFile, unpack
 from conformance.audit.archive.times import ANY_TIME, Span
+from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.expectation import with_doubt_about_texts
 from conformance.audit.judging.scores import Scores
-from conformance.audit.judging.statements import Copy
 from conformance.language.phrases import Phrase, say
 from conformance.model.statement import Block, Entry
 from conformance.referees.hub.ledger_comparison import describe_entry, entry_mismatches

@@ -7,6 +7,7 @@ from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter
 from conformance.audit.archive.times import ANSWER_WAIT
 from conformance.audit.judging import outcomes
+from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.duplicates import Duplicates
 from conformance.audit.judging.expectation import RecordedState
 from conformance.audit.judging.history import History
@@ -16,7 +17,6 @@ from conformance.audit.judging.lone_answers import judge_lone, own_faults
 from conformance.audit.judging.pairing import Exchange, Pairing, is_about_the_answer_alone
 from conformance.audit.judging.recollection import Recollection
 from conformance.audit.judging.scores import Scores
-from conformance.audit.judging.statements import Copy
 from conformance.model.check import Arrival
 from conformance.model.forwarding import forward
 from conformance.model.header import Header
@@ -148,7 +148,8 @@ class HubJudge:
 
         if not any(map(is_in_doubt, card.findings)):
             return True
-        if outcomes.allow_silence(self.faults[exchange]):
+        # A transaction may be the subject of one camt.087 after another.
+        if exchange.request.name == "camt.087" or outcomes.allow_silence(self.faults[exchange]):
             card.findings = [each for each in card.findings if each.rule in repeated]
             return bool(card.findings)
         if answer.name not in ("camt.025", "camt.053", "camt.054"):

@@ -1,5 +1,6 @@
 """Which of ЦОСЕП's messages answer a request, and what each says that it is about."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from conformance.audit.archive.archive import Archive
@@ -35,9 +36,19 @@ def is_relayed(resolution: Letter, archive: Archive) -> bool:
 def answers_in(
     archive: Archive, requests: Sequence[Letter], duplicates: Iterable[Letter], history: History
 ) -> Iterator[Answer]:
-    refusals = {each.document.text(camt092.END_TO_END) for each in requests if each.name == "camt.092"}
-    rejectable = {each.document.text(camt091.END_TO_END) for each in requests if each.name == "camt.091"}
+    refusals: defaultdict[str, set[tuple[str, str]]] = defaultdict(set)
+    for refusal in (each for each in requests if each.name == "camt.092"):
+        refusals[refusal.document.text(camt092.END_TO_END)].add(_reason(refusal))
+    started = Counter(each.document.text(camt091.END_TO_END) for each in requests if each.name == "camt.091")
+    taken = Counter(each.document.text(camt091.END_TO_END) for each in archive.letters("camt.091", sender=archive.hub))
+    has_lost_refusals = any(each.name == "camt.092" for each in archive.traffic.broken)
     not_queries = {each.msg_id for each in requests} - {each.msg_id for each in requests if each.name == "camt.060"}
+
+    def is_no_refusal(advice: Letter, deal: str) -> bool:
+        """A camt.092 with no code of the annex is ЦОСЕП's own only where no bank's refusal explains it."""
+        if archive.role != "hub" or not started[deal] or _reason(advice) in refusals[deal]:
+            return False
+        return started[deal] > taken[deal] or not (refusals[deal] or has_lost_refusals)
 
     def answer(letter: Letter, subject: Subject, *, accepts: bool, is_about_the_archive: object = False) -> Answer:
         """What is about a payment or a deal in the archive was asked for after that, and so within the archive."""
@@ -58,11 +69,7 @@ def answers_in(
                 yield answer(letter, next(subjects_of(letter)), accepts=True)
             case "camt.092":
                 deal = document.text(camt092.END_TO_END)
-                # With no code of the annex, it is taken for a refusal wherever it can be one.
-                is_hubs_own = (
-                    archive.role == "hub" and deal in rejectable and not (deal in refusals or history.deal_of(deal))
-                )
-                if rejects_a_deal(letter, profile) or is_hubs_own:
+                if rejects_a_deal(letter, profile) or is_no_refusal(letter, deal):
                     yield answer(letter, ("camt.091", deal), accepts=False)
                 else:
                     yield answer(letter, ("camt.092", deal), accepts=True, is_about_the_archive=history.deal_of(deal))
@@ -71,3 +78,7 @@ def answers_in(
                     yield answer(letter, (BY_ID, document.text(ANSWERED)), accepts=False)
             case "camt.053" | "camt.054" if document.has(QUERY):
                 yield answer(letter, (BY_ID, document.text(f"{QUERY}/MsgId")), accepts=True)
+
+
+def _reason(advice: Letter) -> tuple[str, str]:
+    return advice.document.text(camt092.REASON), advice.document.text(camt092.DETAILS)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from conformance.audit.archive.archive import Archive
+from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.scores import Scores
-from conformance.audit.judging.statements import Copy
 from conformance.inspection.outbound import id_layout_findings
 from conformance.language.phrases import say
 from conformance.spec.finding import Finding

@@ -75,10 +75,8 @@ class OwnRequests:
             self._judge(exchange, card)
             rejection = self._rejections.get(request)
             if rejection and not card.findings and request.name != "camt.060":
-                card.exercised.discard(rule)
-                scores.partly[rule] = say(
-                    "ЦОСЕП rejected some of these messages for a reason that the archive cannot confirm"
-                )
+                reason = say("ЦОСЕП rejected {file} for a reason that the archive cannot confirm", file=request.file)
+                scores.withhold(request, rule, reason)
             elif not self._archive.world and request.name != "camt.060":
                 scores.partly.setdefault(rule, say("the checks against the directory need --world"))
             scores.take(request, card, [request, rejection] if rejection else [request])

@@ -64,6 +64,7 @@ class Pairing:
         self._alike: defaultdict[tuple[Subject, int], list[Letter]] = defaultdict(list)
         self._answers: defaultdict[Subject, list[Answer]] = defaultdict(list)
         self._claimed: dict[Letter, Exchange] = {}
+        self._by_letter = {answer.letter: answer for answer in answers}
         self.exchanges: list[Exchange] = []
         self.lone: list[Answer] = []
         for request in requests:
@@ -126,6 +127,8 @@ class Pairing:
 
     def _place_the_odd_one(self, answer: Answer) -> None:
         again = [each for each in self._candidates(answer, claimed=True) if not blames_the_pair(self._trial(each))]
+        if any(map(self._takes_over, again)):
+            return
         repeated = [each for each in again if each.request.copies or not answer.accepts]
         free = self._candidates(answer, claimed=False)
         is_searched = len(self._groups[answer.subject]) <= _MOST_TRIED
@@ -136,6 +139,14 @@ class Pairing:
             self.exchanges[-1].is_sure = len(again) == 1
         else:
             self.lone.append(answer)
+
+    def _takes_over(self, exchange: Exchange) -> bool:
+        """The answer that holds this request gives it up, if it fits a free one too."""
+        held = self._claimed[exchange.request]
+        if held.answer is None or not self._fits_a_free_request(self._by_letter[held.answer]):
+            return False
+        self.exchanges.remove(held)
+        return self._claim(exchange)
 
     def _claim(self, exchange: Exchange) -> bool:
         self._claimed[exchange.request] = exchange

@@ -24,13 +24,18 @@ class Noted(NamedTuple):
 
 
 class Scores:
-    """`met` has the rules that each message met, and `partly` why a rule was judged only in part."""
+    """`met` has the rules that each message met, and `partly` why a rule was judged only in part.
+
+    `doubts` has, by rule, the first thing that looked wrong and could not be judged.
+    """
 
     def __init__(self, profile: Profile) -> None:
         self.noted: list[Noted] = []
         self.met: dict[Message, frozenset[str]] = {}
         self.partly: dict[str, Phrase] = {}
+        self.doubts: dict[str, Phrase] = {}
         self.reach: Counter[str] = Counter()
+        self._withheld: list[tuple[Message, str]] = []
         self._profile, self._rules = profile, catalogue(profile)
         self._sets: dict[frozenset[str], frozenset[str]] = {}
 
@@ -44,6 +49,11 @@ class Scores:
             if finding.line is None and finding.path and isinstance(message, Letter):
                 finding = replace(finding, line=message.document.line(finding.path))
             self.noted.append(Noted(finding, message, context or [message]))
+
+    def withhold(self, message: Message, rule: str, reason: Phrase) -> None:
+        """The message looks wrong, and what the archive does not show could explain that. It is not called right."""
+        self._withheld.append((message, rule))
+        self.doubts.setdefault(rule, reason)
 
     def take(self, message: Message, card: Scorecard, context: Sequence[Message] = ()) -> None:
         """As in a run, a check is met only by turning down a message that breaks it."""
@@ -60,4 +70,7 @@ class Scores:
             is_no_accident = finding.guess == guesses.PAIRING.id and len(doubted) > 1
             if is_no_accident or (finding.guess and is_confirmed(GUESSES[finding.guess], finding.rule, self._profile)):
                 self.noted[place] = Noted(replace(finding, guess=""), message, context)
-            self.met[message] = self.met.get(message, frozenset()) - {finding.rule}
+            self._withheld.append((message, finding.rule))
+        for message, rule in self._withheld:
+            self.met[message] = self.met.get(message, frozenset()) - {rule}
+        self.partly |= self.doubts

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from conformance.audit.archive.archive import Archive
 from conformance.audit.judging.agent import AgentJudge, sent_on
+from conformance.audit.judging.copies import copies_in
 from conformance.audit.judging.entries import Reconciliation
 from conformance.audit.judging.hub import HubJudge
 from conformance.audit.judging.hub_ids import judge_page_ids
@@ -12,7 +13,7 @@ from conformance.audit.judging.outputs import judge_outputs
 from conformance.audit.judging.own_requests import OwnRequests
 from conformance.audit.judging.recovery import RecoveryJudge
 from conformance.audit.judging.scores import Scores
-from conformance.audit.judging.statements import StatementsJudge, copies_in
+from conformance.audit.judging.statements import StatementsJudge
 from conformance.language.phrases import say
 from conformance.model import guessed
 from conformance.results.records import Unmatched

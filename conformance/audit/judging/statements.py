@@ -2,17 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from functools import cached_property
+from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import PageFile
 from conformance.audit.archive.times import Span
+from conformance.audit.judging.copies import Copy, is_inside, shows_all
 from conformance.audit.judging.scores import Scores
-from conformance.inspection.assembly import assemble, owner
-from conformance.inspection.period_audit import span
+from conformance.inspection.assembly import owner
 from conformance.inspection.series_audit import series_findings
 from conformance.inspection.sheet import Located, Sheet
 from conformance.inspection.statement_audit import at, audit
@@ -26,57 +25,10 @@ _OF_A_PAGE = ("schema", "namespace", "balance.types", "time")
 _OF_A_WHOLE = "period number accounts sequence totals page.numbers page.first balance.closing balance.time time.equal"
 
 
-@dataclass(eq=False)
-class Copy:
-    """The pages that the archive has of one statement, or of one duplicate of it."""
-
-    pages: list[PageFile]
-    sheets: list[Sheet]
-
-    @cached_property
-    def owner(self) -> str:
-        """Empty if the first page is missing, since a later one may begin with a branch's block."""
-        return self.pages[0].row.to or (owner(self.sheets[0]) if self.sheets[0].page.number == 1 else "")
-
-    @cached_property
-    def number(self) -> int:
-        return self.sheets[0].pieces[0].block.number
-
-    @cached_property
-    def period(self) -> Span:
-        block = self.sheets[0].pieces[0].block
-        return Span(*(span(block) or (self.sheets[0].start, max(each.at.readings[-1] for each in block.balances))))
-
-    @cached_property
-    def is_whole(self) -> bool:
-        numbers = {sheet.page.number for sheet in self.sheets}
-        return self.sheets[-1].page.last and len(numbers) == max(numbers)
-
-    @cached_property
-    def is_original(self) -> bool:
-        return self.sheets[0].page.query is None
-
-
-def copies_in(archive: Archive) -> list[Copy]:
-    """A member's audit leaves out the statements of others."""
-    files = {page.file: page for page in archive.traffic.pages}
-    addressed: defaultdict[str, list[Sheet]] = defaultdict(list)
-    is_indexed = all(page.row.to for page in files.values())
-    for page in files.values():
-        addressed[page.row.to * is_indexed] += [page.sheet] if page.sheet else []
-    chains = (chain for sheets in addressed.values() for chain in assemble(sheets, archive.world))
-    copies = [Copy([files[sheet.source] for sheet in chain], chain) for chain in chains]
-    for copy in copies:
-        for page in copy.pages:
-            page.to = page.to or copy.owner
-    return [copy for copy in copies if archive.role == "hub" or copy.owner in ("", archive.party)]
-
-
 class StatementsJudge:
     def __init__(self, archive: Archive, copies: list[Copy], scores: Scores) -> None:
         self._archive, self._copies, self._scores = archive, copies, scores
         self._files = {page.file: page for page in archive.traffic.pages}
-        self._delay = timedelta(seconds=archive.profile.statement_delay_seconds)
         self._page_bytes = archive.stated("page_bytes")
         self._ending = {(copy.owner, copy.period.latest): copy for copy in copies if copy.is_whole}
 
@@ -90,10 +42,9 @@ class StatementsJudge:
         for copy in self._copies:
             for page, sheet in zip(copy.pages, copy.sheets, strict=True):
                 self._judge_page(page, sheet, copy)
-            # Pages come in any order, so a statement at either end of the archive may lack any of them.
-            if copy.is_whole or self._is_inside(copy):
+            if copy.is_whole or is_inside(archive, copy):
                 self._note(
-                    each for each in audit(copy.sheets, self._page_bytes) if not self._is_for_a_leaver(each, copy)
+                    each for each in audit(copy.sheets, self._page_bytes) if not self._may_be_for_a_leaver(each, copy)
                 )
                 self._note(self._about_accounts(each, copy) for each in stated.against_the_world(copy.sheets))
                 self._meet(copy)
@@ -132,20 +83,29 @@ class StatementsJudge:
         self._scores.meet(page, *(f"camt053.{name}" for name in names))
         self._scores.reach["page_bytes"] = max(self._scores.reach["page_bytes"], sheet.size)
 
-    def _is_for_a_leaver(self, located: Located, copy: Copy) -> bool:
+    def _may_be_for_a_leaver(self, located: Located, copy: Copy) -> bool:
         """A branch that left during the period has moved its head bank's balance, and may have no block."""
-        if located.finding.rule != "camt053.balance.closing" or self._archive.world:
+        archive, rule, own = self._archive, "camt053.balance.closing", copy.sheets[0].pieces[0].block
+        is_of_a_tkr = any(
+            (piece.source, piece.block.line, piece.block.scheme) == (located.source, located.finding.line, "TKR")
+            for sheet in copy.sheets
+            for piece in sheet.pieces
+        )
+        if located.finding.rule != rule or archive.world or archive.role != "hub" or not is_of_a_tkr:
             return False
         before = self._ending.get((copy.owner, copy.period.earliest))
-        return bool(_branches(before) - _branches(copy) if before else _branches(copy))
-
-    def _is_inside(self, copy: Copy) -> bool:
-        made = copy.period.latest if copy.is_original else copy.pages[0].span.earliest
-        return self._is_shown(Span(made, max(made, copy.pages[-1].span.latest)))
-
-    def _is_shown(self, sent_in: Span) -> bool:
-        extent = self._archive.extent
-        return extent.began_before(sent_in.earliest) and (extent.to_end or extent.outlasts(sent_in.latest, self._delay))
+        if before and _branches(before) <= _branches(copy):
+            return False
+        self._scores.withhold(
+            copy.pages[0],
+            rule,
+            say(
+                "the balance of {account} in statement {number} does not add up, unless a branch has left. --world decides",
+                account=own.account,
+                number=own.number,
+            ),
+        )
+        return True
 
     def _meet(self, copy: Copy) -> None:
         names = _OF_A_WHOLE.split() if copy.is_whole else []
@@ -189,7 +149,7 @@ class StatementsJudge:
                 if before.latest >= after.earliest:
                     is_compared = periods[code][before].is_whole and later.is_whole
                     self._scores.meet(later.pages[0], "camt053.schedule", *["camt053.balance.opening"] * is_compared)
-                elif self._is_shown(Span(before.latest, after.earliest)):
+                elif shows_all(self._archive, Span(before.latest, after.earliest)):
                     self._note([self._missing(code, before.latest, later)])
         self._note(self._missing_for_some(periods))
 
@@ -199,7 +159,7 @@ class StatementsJudge:
         if archive.world is None or archive.role != "hub":
             return
         for period, copy in {copy.period: copy for copy in self._copies if copy.is_original}.items():
-            is_shown = self._is_shown(Span(period.latest, period.latest))
+            is_shown = shows_all(self._archive, Span(period.latest, period.latest))
             for member in archive.world.participants if is_shown else ():
                 if member.direct and period not in periods.get(member.id, ()):
                     yield self._missing(member.id, period.earliest, copy)

@@ -11,9 +11,9 @@ from typing import Any
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.loading import Progress
 from conformance.audit.auditing import open_archive
+from conformance.audit.judging.copies import copies_in
 from conformance.audit.judging.hub import HubJudge
 from conformance.audit.judging.scores import Scores
-from conformance.audit.judging.statements import copies_in
 from conformance.audit.options import Options
 from conformance.audit.suggestion import settings
 from conformance.audit.suggestion.evidence import Setting

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter
+from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.hub import HubJudge
-from conformance.audit.judging.statements import Copy
 from conformance.audit.suggestion.evidence import Setting, agreed
 from conformance.inspection.notification_audit import ACCOUNT
 from conformance.inspection.statement_audit import wholes
