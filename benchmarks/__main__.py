@@ -6,13 +6,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import generation, runs, statements
+from benchmarks import audits, generation, runs, statements
 
 with tempfile.TemporaryDirectory() as folder:
     groups = {
         "generation": generation.rows(),
         "runs": runs.rows(Path(folder)),
         "statements": statements.rows(Path(folder)),
+        "audits": audits.rows(Path(folder)),
     }
     if unknown := set(sys.argv[1:]) - set(groups):
         sys.exit(f"There is no group {', '.join(unknown)}. Choose from: {', '.join(groups)}")

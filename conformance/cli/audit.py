@@ -2,9 +2,9 @@
 
 import argparse
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
+from time import monotonic
 
 from conformance.cli import options as shared
 from conformance.cli import signals, streams
@@ -106,14 +106,14 @@ class _Progress:
 
     def __init__(self, language: str) -> None:
         self._language, self._is_terminal = language, sys.stderr.isatty()
-        self._next, self._messages = time.monotonic() + 2, 0
+        self._next, self._messages = monotonic() + 2, 0
 
     def __call__(self, done: int, total: int) -> None:
         from conformance.language.phrases import say
 
         self._messages += 1
-        if time.monotonic() >= self._next:
-            self._next = time.monotonic() + (0.2 if self._is_terminal else 5)
+        if monotonic() >= self._next:
+            self._next = monotonic() + (0.2 if self._is_terminal else 5)
             line = say(
                 "{percent:>3}%  messages read: {count}", percent=100 * done // total, count=self._messages
             ).in_language(self._language)

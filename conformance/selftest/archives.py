@@ -20,6 +20,7 @@ from conformance.selftest import trials
 from conformance.selftest.recording import Recorder, Recording, save, save_index
 from conformance.selftest.trials import Outcome, Trial, profile_for
 from conformance.selftest.unseen import UNSEEN
+from conformance.spec import guesses
 from conformance.spec.messages import STATEMENT_VERSIONS
 from conformance.spec.profile import DEFAULT, Profile
 from conformance.spec.rules import catalogue, is_binding, select
@@ -87,9 +88,11 @@ def false_alarms(
     index = save_index(messages, files, "whole.csv")
     yield _broken(files, recording, role, profile, world, Options(index=index, from_start=True, to_end=True))
     for cut in cuts:
-        index = save_index(messages[cut], files[cut], "cut.csv") if rng.random() < 0.25 else None
-        found = _broken(files[cut], recording, role, profile, rng.choice((None, world)), Options(index=index))
-        yield {rule: f"{status} in {cut.start}:{cut.stop}" for rule, status in found.items()}
+        options = Options(index=save_index(messages[cut], files[cut], "cut.csv") if rng.random() < 0.25 else None)
+        found = _broken(files[cut], recording, role, profile, rng.choice((None, world)), options)
+        # A stretch may begin with the answer about a deal and end with another request for it. That only warns.
+        lawful = guesses.PAIRING.id if cut.start and cut.stop else None
+        yield {rule: f"{status} in {cut.start}:{cut.stop}" for rule, status in found.items() if status != lawful}
 
 
 def _broken(
@@ -100,7 +103,7 @@ def _broken(
     rules, hidden = catalogue(profile), unshown_rules(role, profile)
     own = (each.finding for each in judge(archive).own.noted if role in rules[each.finding.rule].roles)
     return {
-        each.rule: str(Status.FAILED if is_binding(rules[each.rule], profile) and not each.guess else Status.WARNED)
+        each.rule: each.guess or str(Status.FAILED if is_binding(rules[each.rule], profile) else Status.WARNED)
         for each in sorted(own, key=lambda each: not each.guess)
         if each.rule not in hidden
     }

@@ -107,6 +107,8 @@ class Directions:
         if message.name in _OF_THE_HUB or (message.row.to and message.row.to != self._hub and self.role == "hub"):
             return self._hub
         if isinstance(message, PaymentFile):
+            if not self.reads_ids and self.role == "hub" and message.name != "camt.050":
+                return ""
             is_received = not self.reads_ids and message.instructed == self._party != message.instructing
             is_forwarded = (code == self._hub or is_received) and message.name != "camt.050"
             return self._hub if is_forwarded else message.instructing

@@ -19,7 +19,7 @@ class Payments:
         self._hub = hub
         self.passed_on = _passed_on(files, hub, party)
         onward = set(self.passed_on.values())
-        self.files = [each for each in files if each not in onward and hub in (each.sender, each.to)]
+        self.files = [each for each in files if each not in onward and each.sender and hub in (each.sender, each.to)]
         self._by_id: dict[str, list[PaymentFile]] = {}
         for file in self.files:
             self._by_id.setdefault(file.msg_id, []).append(file)

@@ -102,6 +102,8 @@ def with_guess(finding: Finding, exchange: Exchange, profile: Profile) -> Findin
         guess = guesses.LOOKUP
     elif is_turned_down and exchange.answer is None:
         guess = guesses.FORM if document.name != "camt.087" else next(iter(guessed.parts_of(document, profile)), None)
+    if finding.rule.endswith(".xml.namespace") and document.name != "camt.087":
+        guess = guesses.NAMESPACE
     if guess and not finding.guess:
         return replace(finding, guess=guess.id)
     if is_turned_down:

@@ -51,6 +51,10 @@ class OwnRequests:
             for request, found in answers.items()
             if all(each.is_accepted is False for each in found)
         }
+        self._maybe_rejected: dict[tuple[str, str], list[Letter]] = {}
+        for request, rejection in self._rejections.items():
+            if rejection and rejection.name == "camt.025" and "DU01" not in self._codes(rejection):
+                self._maybe_rejected.setdefault((request.name, request.msg_id), []).append(rejection)
         own = archive.letters(*INBOUND, "camt.029", sender=archive.party)
         exchanges = [Exchange(each, is_accepted=self._stands(each)) for each in own]
         self._exchanges = [
@@ -81,19 +85,26 @@ class OwnRequests:
                 scores.partly.setdefault(rule, say("the checks against the directory need --world"))
             scores.take(request, card, [request, rejection] if rejection else [request])
 
+    def _codes(self, rejection: Letter) -> set[str]:
+        return {code for _, code in codes_anywhere(rejection.document, self._archive.profile)}
+
     def _stands(self, letter: Letter) -> bool:
-        """One that was turned down, or that had to be, may be sent again under its id."""
+        """One that was turned down, or that had to be, may be sent again under its id.
+
+        A camt.025 names only the id, so it may be about any message that has it.
+        """
+        if any(
+            not each.span.precedes(letter.span) for each in self._maybe_rejected.get((letter.name, letter.msg_id), ())
+        ):
+            return False
         is_refusable = letter.name in INBOUND and Rulebook(self._archive.profile).technological(letter.document)
         return letter not in self._rejections and not is_refusable and not letter.flaw
 
     def _judge(self, exchange: Exchange, card: Scorecard) -> None:
         archive, request, hub = self._archive, exchange.request, self._hub
         span, rejection = request.span, self._rejections.get(request)
-        if (
-            rejection
-            and not request.row.time
-            and ("H037" in (code for _, code in codes_anywhere(rejection.document, archive.profile)))
-        ):
+        if rejection and not request.row.time and "H037" in self._codes(rejection):
+            # ЦОСЕП says that the date is wrong, so only its own time can show when the request came.
             span = rejection.span
         known = self.history.recall(
             replace(exchange, is_accepted=None) if request.name == "camt.087" else exchange, archive.party, span

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from conformance.audit.archive.messages import Letter
+from conformance.audit.archive.times import ANY_TIME
 from conformance.referees.scorecard import Scorecard
 from conformance.spec.document import Document, local_name
 
@@ -67,7 +68,8 @@ class Pairing:
         self._by_letter = {answer.letter: answer for answer in answers}
         self.exchanges: list[Exchange] = []
         self.lone: list[Answer] = []
-        for request in requests:
+        # Where the index gives times, an answer is likeliest to be for the last request before it.
+        for request in sorted(requests, key=lambda each: each.row.time or ANY_TIME, reverse=True):
             for subject in subjects(request):
                 self._groups[subject].append(request)
         for subject, group in self._groups.items():

@@ -85,7 +85,7 @@ class StatementsJudge:
 
     def _may_be_for_a_leaver(self, located: Located, copy: Copy) -> bool:
         """A branch that left during the period has moved its head bank's balance, and may have no block."""
-        archive, rule, own = self._archive, "camt053.balance.closing", copy.sheets[0].pieces[0].block
+        archive, rule = self._archive, "camt053.balance.closing"
         is_of_a_tkr = any(
             (piece.source, piece.block.line, piece.block.scheme) == (located.source, located.finding.line, "TKR")
             for sheet in copy.sheets
@@ -100,9 +100,9 @@ class StatementsJudge:
             copy.pages[0],
             rule,
             say(
-                "the balance of {account} in statement {number} does not add up, unless a branch has left. --world decides",
-                account=own.account,
-                number=own.number,
+                "statement {number} of {owner} does not add up, unless a branch has left. --world decides",
+                owner=copy.owner,
+                number=copy.number,
             ),
         )
         return True

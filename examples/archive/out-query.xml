@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<Document xmlns="urn:iso:std:iso:20022:tech:xsd:camt.060.001.05">
+ <AcctRptgReq>
+  <GrpHdr>
+   <MsgId>13052992025030400000000000000005</MsgId>
+   <CreDtTm>2025-03-04T12:30:00</CreDtTm>
+  </GrpHdr>
+  <RptgReq>
+   <Id>250</Id>
+   <ReqdMsgNmId>camt.053.001.08</ReqdMsgNmId>
+   <Acct>
+    <Id>
+     <Othr>
+      <Id>1UAH305299</Id>
+      <SchmeNm>
+       <Prtry>TKR</Prtry>
+      </SchmeNm>
+     </Othr>
+    </Id>
+   </Acct>
+   <AcctOwnr>
+    <Agt>
+     <FinInstnId>
+      <ClrSysMmbId>
+       <ClrSysId>
+        <Prtry>SEP</Prtry>
+       </ClrSysId>
+       <MmbId>305299</MmbId>
+      </ClrSysMmbId>
+     </FinInstnId>
+    </Agt>
+   </AcctOwnr>
+  </RptgReq>
+ </AcctRptgReq>
+</Document>
