@@ -130,7 +130,9 @@ def _both_ways(recording: Recording, role: str, profile: Profile, folder: Path) 
     yield WITH_ALL, _broken(files, recording, role, profile, recording.world, whole)
     if recording.last_change and (start := recording.last_change[0]) < len(files):
         tail = Options(index=save_index(messages[start:], files[start:]), to_end=True)
-        yield WITH_ALL, _broken(files[start:], recording, role, profile, recording.last_change[1], tail)
+        broken = _broken(files[start:], recording, role, profile, recording.last_change[1], tail)
+        # Its first statements are for a period in which that world did not yet hold.
+        yield WITH_ALL, {rule: status for rule, status in broken.items() if not rule.startswith("camt053")}
 
 
 def _seeded(trial: Trial, fault: Fault, folder: Path) -> Outcome:

@@ -81,28 +81,16 @@ def test_the_traffic_of_a_bench_is_one_archive(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("system", "role", "cases", "bug", "rule"),
+    ("system", "role", "bug", "rule"),
     [
-        (
-            bank.Bank,
-            "participant",
-            "camt087.participant.case.new",
-            "case-counter-restarts-daily",
-            "camt087.participant.case.new",
-        ),
-        (
-            statements_hub.Hub,
-            "hub",
-            "camt053.entry.direction",
-            "message-id-chosen-by-direction",
-            "camt053.entry.message-id",
-        ),
+        (bank.Bank, "participant", "false-reopen-flag-dropped", "camt087.participant.case.copied"),
+        (statements_hub.Hub, "hub", "zero-keeps-debit-side", "camt053.balance.sign"),
     ],
 )
-def test_a_system_that_was_written_blind(tmp_path, system, role, cases, bug, rule):
-    assert alarms(record(Blind(system()), role, DEFAULT, [cases]), role, tmp_path / "right") == []
+def test_a_system_that_was_written_blind(tmp_path, system, role, bug, rule):
+    assert alarms(record(Blind(system()), role, DEFAULT, [rule]), role, tmp_path / "right") == []
     found = set()
-    for place, each in enumerate(record(Blind(system(bug)), role, DEFAULT, [cases])):
+    for place, each in enumerate(record(Blind(system(bug)), role, DEFAULT, [rule])):
         files = save(each.messages, tmp_path / str(place))
         found |= broken(audit(files, each.party, options=Options(index=save_index(each.messages, files)))).keys()
     assert rule in found

@@ -22,6 +22,7 @@ from conformance.audit.archive.messages import (
 from conformance.audit.archive.times import span_of
 from conformance.errors import UsageError
 from conformance.inspection.messages.numbering import is_a_participants
+from conformance.inspection.notification_audit import END_TO_END
 from conformance.inspection.outbound import namespace_findings
 from conformance.inspection.page_reader import entry_lines
 from conformance.inspection.reading import Item, Malformed, NamedDocument, Skipped, Unreadable, read
@@ -39,6 +40,7 @@ Progress = Callable[[int, int], None]
 _NAMES = {root: message.name for root, message in BY_ROOT.items()} | NOT_JUDGED
 _BODY = re.compile(rf"<(?:[\w.-]+:)?({'|'.join(_NAMES)})[\s/>]")
 _FIRST_ID = re.compile(r"Id>([0-9]{32})<")
+_BIC = re.compile("[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{2}")
 _SEP_ID = re.compile("[0-9]{32}")
 
 
@@ -138,7 +140,7 @@ class _Loader:
             return None
         if not document.name and name:
             return say("the suite has no rules for {message}", message=name)
-        if name == "camt.054" and is_a_participants(document):
+        if name == "camt.054" and (is_a_participants(document) or _is_about_no_deal(document)):
             return say("the texts do not give a participant's camt.054")
         may_be_foreign = not name or (name in ("camt.053", "camt.054") and not _SEP_ID.fullmatch(document.msg_id))
         why = why_foreign(document, self._profile) if may_be_foreign else None
@@ -221,6 +223,12 @@ class _Loader:
         first.row = Row(
             min(times, default=None), first.row.sender or message.row.sender, first.row.to or message.row.to
         )
+
+
+def _is_about_no_deal(notification: Document) -> bool:
+    """A deal's id holds a BIC. A bank may get a camt.054 for every payment, and those must not fill the memory."""
+    reference = notification.text(END_TO_END)
+    return bool(reference) and not _BIC.search(reference)
 
 
 def _content(document: Document) -> int:

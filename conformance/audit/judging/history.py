@@ -143,7 +143,9 @@ class History:
         known.unknown |= _OF_THE_DEAL if starts and not start else set()
         known.unshown |= {"camt092.forward.receiver"} if not depository else set()
         known.doubted -= {"camt092.DE12", "camt092.DE13"}
-        if not (start and start.span.precedes(span)):
+        if start and start.sender != archive.hub:
+            known.doubted |= _OF_THE_DEAL
+        elif not (start and start.span.precedes(span)):
             known.doubted |= _OF_THE_DEAL if len(starts) > 2 else {"camt092.DE10"}
         closings = list(self._closings(deal_id, exchange, span))
         for state, is_closed in ((known.least, any(closings)), (known.most, bool(closings))):
