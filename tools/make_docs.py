@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from conformance.audit import shown_rules, unshown_rules
 from conformance.cli.main import COMMANDS
 from conformance.spec.guesses import GUESSES
 from conformance.spec.profile import DEFAULT
@@ -121,13 +122,34 @@ def assumptions() -> str:
         "until your profile confirms it.",
         _table(
             "Guess | Setting | We guess",
-            ((f"`{each.id}`", f"`{each.setting}`", each.text) for each in GUESSES.values()),
+            ((f"`{each.id}`", f"`{each.setting}`" if each.setting else "", each.text) for each in GUESSES.values()),
         ),
         "## Open points",
         "Here the texts can be read two ways, and each reading passes.",
         _table("Point | Section | Lawful | What is open", points),
         (HERE / "readings.md").read_text("utf-8").strip(),
     )
+
+
+def archives() -> str:
+    parts = [
+        "An [audit](../guides/audit.md) sees only messages. Some rules need an index, a world, or both ends of the traffic."
+    ]
+    for role, name in (("participant", "A bank"), ("depository", "A Depository"), ("hub", "A hub")):
+        shown, reasons = shown_rules(role), unshown_rules(role)
+        named = [rule for rule in shown if ".field." not in rule]
+        fields = f", and {len(shown) - len(named)} field rules" * (len(named) < len(shown))
+        never = (
+            (reason.en.capitalize(), ", ".join(f"`{rule}`" for rule in reasons if reasons[rule] == reason))
+            for reason in dict.fromkeys(reasons.values())
+        )
+        parts += [
+            f"## {name}",
+            f"An archive can never show these {len(reasons)} rules:",
+            _table("Why | Rules", never),
+            f"It can show these {len(shown)}: " + ", ".join(f"`{rule}`" for rule in named) + f"{fields}.",
+        ]
+    return _page("Rules that an archive can show", *parts)
 
 
 def _options(parser: argparse.ArgumentParser) -> Iterator[tuple[str, str]]:
@@ -151,6 +173,7 @@ def commands() -> str:
 
 def pages() -> dict[Path, str]:
     made = {"rules": rule_catalogue(), "coverage": coverage(), "assumptions": assumptions(), "commands": commands()}
+    made["archives"] = archives()
     return {HERE.parent / "docs" / "reference" / f"{name}.md": text for name, text in made.items()}
 
 

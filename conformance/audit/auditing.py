@@ -86,6 +86,8 @@ def open_archive(
             raise UsageError(f"--role {options.role} needs that party's own code in --as")
     elif world and not (world.participant(party) or world.depository(party)):
         raise UsageError(f"--as: {party} is not in the world. List it there, or leave --world out")
+    elif world and options.role and (options.role == "depository") != bool(world.depository(party)):
+        raise UsageError(f"--role: the world does not list {party} as a {options.role}")
     check_globs("--rules", options.rules, catalogue(profile))
     check_globs("--require", options.require, catalogue(profile))
     return Archive(load(paths, find_index(paths, options.index), profile, progress), party, profile, world, options)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from conformance.audit.archive.index import NO_ROW, Index, Row
+from conformance.audit.archive.index import Index, Row
 from conformance.audit.archive.messages import (
     Letter,
     Message,
@@ -89,10 +89,8 @@ class _Loader:
         """Whether the item is, or may be, a message."""
         row = self._index.row(item.name)
         match item:
-            case Skipped() if row is NO_ROW:
-                return False
             case Skipped():
-                self._add_broken(Malformed(item.name, say("bytes that are not XML"), start=""), row)
+                return False
             case Unreadable() | Malformed(start=None):
                 self.traffic.unread[item.name] = item.reason
             case Malformed():
