@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import gateways, generation, runs, sandbox, statements
+from benchmarks import audits, gateways, generation, runs, sandbox, statements
 
 with tempfile.TemporaryDirectory() as folder:
     groups = {
@@ -15,6 +15,7 @@ with tempfile.TemporaryDirectory() as folder:
         "gateways": gateways.rows(Path(folder)),
         "sandbox": sandbox.rows(Path(folder)),
         "statements": statements.rows(Path(folder)),
+        "audits": audits.rows(Path(folder)),
     }
     if unknown := set(sys.argv[1:]) - set(groups):
         sys.exit(f"There is no group {', '.join(unknown)}. Choose from: {', '.join(groups)}")

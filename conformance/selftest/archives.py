@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from pathlib import Path
 from random import Random
 
@@ -17,9 +16,11 @@ from conformance.results.records import Status, Tally
 from conformance.runner.in_process import run_directly
 from conformance.runner.plan import Job, probes_for
 from conformance.runner.settings import Settings
+from conformance.selftest import trials
 from conformance.selftest.recording import Recorder, Recording, save, save_index
 from conformance.selftest.trials import Outcome, Trial, profile_for
 from conformance.selftest.unseen import UNSEEN
+from conformance.spec import guesses
 from conformance.spec.messages import STATEMENT_VERSIONS
 from conformance.spec.profile import DEFAULT, Profile
 from conformance.spec.rules import catalogue, is_binding, select
@@ -47,6 +48,9 @@ def archive_trials() -> Iterator[Trial]:
 
 
 def attempt(trial: Trial) -> Outcome:
+    """Of any family."""
+    if trial.family != ARCHIVES:
+        return trials.attempt(trial)
     kind, _, name = trial.name.removeprefix(PREFIX).partition(":")
     with tempfile.TemporaryDirectory(prefix="sep-conformance-") as folder:
         if kind == "seeded":
@@ -84,9 +88,11 @@ def false_alarms(
     index = save_index(messages, files, "whole.csv")
     yield _broken(files, recording, role, profile, world, Options(index=index, from_start=True, to_end=True))
     for cut in cuts:
-        index = save_index(messages[cut], files[cut], "cut.csv") if rng.random() < 0.25 else None
-        found = _broken(files[cut], recording, role, profile, rng.choice((None, world)), Options(index=index))
-        yield {rule: f"{status} in {cut.start}:{cut.stop}" for rule, status in found.items()}
+        options = Options(index=save_index(messages[cut], files[cut], "cut.csv") if rng.random() < 0.25 else None)
+        found = _broken(files[cut], recording, role, profile, rng.choice((None, world)), options)
+        # A stretch may begin with the answer about a deal and end with another request for it. That only warns.
+        lawful = guesses.PAIRING.id if cut.start and cut.stop else None
+        yield {rule: f"{status} in {cut.start}:{cut.stop}" for rule, status in found.items() if status != lawful}
 
 
 def _broken(
@@ -97,7 +103,7 @@ def _broken(
     rules, hidden = catalogue(profile), unshown_rules(role, profile)
     own = (each.finding for each in judge(archive).own.noted if role in rules[each.finding.rule].roles)
     return {
-        each.rule: str(Status.FAILED if is_binding(rules[each.rule], profile) and not each.guess else Status.WARNED)
+        each.rule: each.guess or str(Status.FAILED if is_binding(rules[each.rule], profile) else Status.WARNED)
         for each in sorted(own, key=lambda each: not each.guess)
         if each.rule not in hidden
     }
@@ -116,6 +122,19 @@ def _lawful(trial: Trial, name: str, folder: Path) -> Outcome:
     return Outcome(ARCHIVES, trial.label, 0, bool(audits) and not broken, broken, note=f"{len(audits)} audits")
 
 
+def _both_ways(recording: Recording, role: str, profile: Profile, folder: Path) -> Iterator[tuple[str, dict[str, str]]]:
+    """With nothing but the files, and with all that a user can add. One world holds only since the last change."""
+    messages, files = recording.messages, save(recording.messages, folder)
+    yield PLAIN, _broken(files, recording, role, profile, None, Options())
+    whole = Options(index=save_index(messages, files), from_start=True, to_end=True)
+    yield WITH_ALL, _broken(files, recording, role, profile, recording.world, whole)
+    if recording.last_change and (start := recording.last_change[0]) < len(files):
+        tail = Options(index=save_index(messages[start:], files[start:]), to_end=True)
+        broken = _broken(files[start:], recording, role, profile, recording.last_change[1], tail)
+        # Its first statements are for a period in which that world did not yet hold.
+        yield WITH_ALL, {rule: status for rule, status in broken.items() if not rule.startswith("camt053")}
+
+
 def _seeded(trial: Trial, fault: Fault, folder: Path) -> Outcome:
     """The run goes on until the audit finds the fault in plain files, or it has no case left that shows the fault."""
     profile, found, seen = fault.needs(DEFAULT), dict[str, dict[str, str]](), set[tuple[int, int]]()
@@ -132,17 +151,14 @@ def _seeded(trial: Trial, fault: Fault, folder: Path) -> Outcome:
         for place, recording in enumerate(recorder.recordings if is_caught else ()):
             if recording.messages and (key := (place, len(recording.messages))) not in seen and PLAIN not in found:
                 seen.add(key)
-                files = save(recording.messages, folder / f"{key[0]}-{key[1]}")
-                whole = Options(index=save_index(recording.messages, files), from_start=True, to_end=True)
-                for how, world, options in ((PLAIN, None, Options()), (WITH_ALL, recording.world, whole)):
-                    broken = _broken(files, recording, fault.role, profile, world, options)
+                for how, broken in _both_ways(recording, fault.role, profile, folder / f"{key[0]}-{key[1]}"):
                     found.setdefault(how if fault.rule in broken else ELSEWHERE if broken else NO_TRACE, broken)
         return PLAIN in found or (is_caught and (is_hidden or len(seen) > _MOST_RECORDINGS or ".field." in fault.rule))
 
     settings = Settings(Link("reference"), profile, (fault.role,), examples=_EXAMPLES, shrink_seconds=0, max_size=_SIZE)
     run_directly(settings, recorder, choose, look)
     how = next((each for each in (PLAIN, WITH_ALL, ELSEWHERE) if each in found), NO_TRACE)
-    is_excused = is_hidden or fault.is_strict or any(fnmatchcase(fault.name, glob) for glob in UNSEEN)
+    is_excused = is_hidden or fault.is_strict or fault.name in UNSEEN
     return Outcome(
         ARCHIVES, trial.label, 0, how in (PLAIN, WITH_ALL) or is_excused, found.get(how, {}), fault.rule, how
     )

@@ -7,10 +7,10 @@ from dataclasses import replace
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter
 from conformance.audit.archive.times import Span
+from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.notifications import is_duplicate, place_of, reported_by
 from conformance.audit.judging.pairing import Exchange
 from conformance.audit.judging.recollection import Recollection
-from conformance.audit.judging.statements import Copy
 from conformance.inspection.page_reader import read_query
 from conformance.language.phrases import say, verbatim
 from conformance.model import camt060
@@ -61,6 +61,8 @@ class Duplicates:
         if answer and answer.name == "camt.054":
             year = (place_of(answer) or (known.most.year, 0))[0]
             original = self._notices.get((known.sender, year, number))
+            if original is None and answer.row.to and self._archive.extent.from_start:
+                return
             due = replace(reported_by(original or answer), number=number)
             # In the model, the year of a question is that of its answer or the next.
             for state in (known.least, known.most):

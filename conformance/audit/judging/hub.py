@@ -1,15 +1,15 @@
 """ЦОСЕП's answers to the requests in an archive."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter
 from conformance.audit.archive.times import ANSWER_WAIT
 from conformance.audit.judging import outcomes
+from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.duplicates import Duplicates
-from conformance.audit.judging.expectation import RecordedState, with_doubt_about_texts
+from conformance.audit.judging.expectation import RecordedState
 from conformance.audit.judging.history import History
 from conformance.audit.judging.hub_answers import answers_in, subjects_of
 from conformance.audit.judging.identifiers import Use, UsedIds, day_of
@@ -17,7 +17,6 @@ from conformance.audit.judging.lone_answers import judge_lone, own_faults
 from conformance.audit.judging.pairing import Exchange, Pairing, is_about_the_answer_alone
 from conformance.audit.judging.recollection import Recollection
 from conformance.audit.judging.scores import Scores
-from conformance.audit.judging.statements import Copy
 from conformance.model.check import Arrival
 from conformance.model.forwarding import forward
 from conformance.model.header import Header
@@ -149,7 +148,8 @@ class HubJudge:
 
         if not any(map(is_in_doubt, card.findings)):
             return True
-        if outcomes.allow_silence(self.faults[exchange]):
+        # A transaction may be the subject of one camt.087 after another.
+        if exchange.request.name == "camt.087" or outcomes.allow_silence(self.faults[exchange]):
             card.findings = [each for each in card.findings if each.rule in repeated]
             return bool(card.findings)
         if answer.name not in ("camt.025", "camt.053", "camt.054"):
@@ -159,7 +159,7 @@ class HubJudge:
     def _note(self, exchange: Exchange, card: Scorecard, scores: Scores) -> None:
         """A wrong outcome is shown at the request's line, and wrong content at the answer's."""
         request, answer = exchange.request, exchange.answer
-        findings = list(_with_guesses(card.findings, request))
+        findings = [outcomes.with_guess(each, exchange, self._archive.profile) for each in card.findings]
         on_request = [each for each in findings if each.category is not Category.WRONG_CONTENT or not answer]
         scores.add(request, on_request, exchange.messages)
         card.findings = [each for each in findings if each not in on_request]
@@ -167,13 +167,3 @@ class HubJudge:
         scores.take(duplicate.pages[0] if duplicate else answer or request, card, exchange.messages)
         if answer and not duplicate and answer.msg_id != request.msg_id:
             self._taken.add(answer.msg_id)
-
-
-def _with_guesses(findings: list[Finding], request: Letter) -> Iterator[Finding]:
-    for finding in findings:
-        if finding.category is Category.WRONGLY_REJECTED or finding.rule.endswith((".accept", ".receiver")):
-            texts = [each.text or "" for each in request.document.descendants() if not len(each)]
-        else:
-            texts = [request.document.text(finding.path)] * finding.rule.endswith(".content")
-        guess = outcomes.GUESSED_CHECKS.get(finding.rule) if finding.category is Category.WRONG_CODE else None
-        yield from with_doubt_about_texts([replace(finding, guess=guess.id) if guess else finding], texts)

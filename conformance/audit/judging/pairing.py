@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from conformance.audit.archive.messages import Letter
+from conformance.audit.archive.times import ANY_TIME
 from conformance.referees.scorecard import Scorecard
 from conformance.spec.document import Document, local_name
 
@@ -64,9 +65,11 @@ class Pairing:
         self._alike: defaultdict[tuple[Subject, int], list[Letter]] = defaultdict(list)
         self._answers: defaultdict[Subject, list[Answer]] = defaultdict(list)
         self._claimed: dict[Letter, Exchange] = {}
+        self._by_letter = {answer.letter: answer for answer in answers}
         self.exchanges: list[Exchange] = []
         self.lone: list[Answer] = []
-        for request in requests:
+        # Where the index gives times, an answer is likeliest to be for the last request before it.
+        for request in sorted(requests, key=lambda each: each.row.time or ANY_TIME, reverse=True):
             for subject in subjects(request):
                 self._groups[subject].append(request)
         for subject, group in self._groups.items():
@@ -126,6 +129,8 @@ class Pairing:
 
     def _place_the_odd_one(self, answer: Answer) -> None:
         again = [each for each in self._candidates(answer, claimed=True) if not blames_the_pair(self._trial(each))]
+        if any(map(self._takes_over, again)):
+            return
         repeated = [each for each in again if each.request.copies or not answer.accepts]
         free = self._candidates(answer, claimed=False)
         is_searched = len(self._groups[answer.subject]) <= _MOST_TRIED
@@ -136,6 +141,14 @@ class Pairing:
             self.exchanges[-1].is_sure = len(again) == 1
         else:
             self.lone.append(answer)
+
+    def _takes_over(self, exchange: Exchange) -> bool:
+        """The answer that holds this request gives it up, if it fits a free one too."""
+        held = self._claimed[exchange.request]
+        if held.answer is None or not self._fits_a_free_request(self._by_letter[held.answer]):
+            return False
+        self.exchanges.remove(held)
+        return self._claim(exchange)
 
     def _claim(self, exchange: Exchange) -> bool:
         self._claimed[exchange.request] = exchange
