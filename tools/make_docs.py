@@ -133,7 +133,8 @@ def assumptions() -> str:
 
 def archives() -> str:
     parts = [
-        "An [audit](../guides/audit.md) sees only messages. Some rules need an index, a world, or both ends of the traffic."
+        "An [audit](../guides/audit.md) sees only messages. "
+        "Some rules need an index, a world, or both ends of the traffic."
     ]
     for role, name in (("participant", "A bank"), ("depository", "A Depository"), ("hub", "A hub")):
         shown, reasons = shown_rules(role), unshown_rules(role)
