@@ -57,7 +57,9 @@ def is_narrow(result: Result) -> bool:
 
 
 def blocked(result: Result) -> list[RuleResult]:
-    return [rule for rule in result.with_status(Status.NOT_RUN, Status.WARNED) if rule.blocked]
+    """Another shard may reach a rule that this one did not, so such rules wait for the merge."""
+    statuses = (Status.WARNED,) if result.run.shard else (Status.NOT_RUN, Status.WARNED)
+    return [rule for rule in result.with_status(*statuses) if rule.blocked]
 
 
 def in_words(result: Result) -> Phrase:
