@@ -113,6 +113,15 @@ def test_three_shards_merge_to_the_same_verdicts_and_a_wrong_set_is_refused(in_o
     assert (done.returncode, "differ in the seed" in done.stderr) == (2, True)
 
 
+def test_a_shard_of_a_correct_system_leaves_a_rule_that_it_did_not_reach_to_the_merge(tmp_path):
+    shards = [tmp_path / str(index) for index in (1, 2, 3)]
+    for shard in shards:
+        sep("run", "--rules", "camt091.AI*", "--examples", 0, "--shard", f"{shard.name}/3", "--out", shard)
+    waiting = [each for each in map(result_in, shards) if any(rule["blocked"] for rule in each["rules"])]
+    assert {each["verdict"] for each in waiting} == {"conforms"}
+    assert sep("report", *shards, "--out", tmp_path / "all").returncode == 0
+
+
 def test_a_bench_with_no_reset_and_no_advance_passes_twice_in_a_row(tmp_path, request):
     world = request.config.rootpath / "examples" / "world.json"
     chosen = [
