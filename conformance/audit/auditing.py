@@ -60,11 +60,12 @@ def audit(
     started, began = datetime.now(UTC), time.monotonic()
     paths, options = list(paths), options or Options()
     archive = open_archive(paths, party, profile, world, options, progress)
+    mask = Mask(is_on=options.mask)
+    mask.flaws(archive.traffic.broken)
     sides = judge(archive)
     wanted = set(shown_rules(archive.role, profile))
     wanted = set(select(wanted, options.rules)) if options.rules else wanted
     sides.own.noted = [each for each in sides.own.noted if each.finding.rule in wanted]
-    mask = Mask(is_on=options.mask)
     for scores in (sides.own, sides.other):
         scores.noted = [each._replace(finding=mask.finding(each.finding, each.context)) for each in scores.noted]
     unmatched = list(map(mask.row, sides.unmatched))

@@ -2,11 +2,11 @@
 
 import ast
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from conformance.audit.archive.messages import Letter, Message
-from conformance.language.phrases import Phrase
+from conformance.language.phrases import Phrase, say
 from conformance.results.records import Unmatched
 from conformance.spec.document import Document, Element, MalformedError, local_name, parse
 from conformance.spec.finding import Finding
@@ -75,6 +75,12 @@ class Mask:
         if is_bare and not _is_harmless(path, phrase.en):
             return Phrase(self._mark(phrase.en), self._mark(phrase.en))
         return Phrase(self._words(phrase.en, path, values), self._words(phrase.uk, path, values))
+
+    def flaws(self, broken: Iterable[Message]) -> None:
+        """A parser quotes what it stumbled on, and that may be a name with a `<` in it."""
+        for message in broken if self._is_on else ():
+            if message.flaw:
+                message.flaw = replace(message.flaw, reason=say("not well-formed. --mask hides the parser's words"))
 
     def row(self, row: Unmatched) -> Unmatched:
         return replace(row, end_to_end_id=self._mark(row.end_to_end_id)) if self._is_on else row

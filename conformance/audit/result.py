@@ -96,6 +96,8 @@ def result_of(
             file=first,
             why=mask.phrase(traffic.unread[first]),
         )
+    elif archive.extent.has_holes and (options.from_start or options.to_end):
+        result.stopped = say("--from-start and --to-end need a whole archive, and a part of this one could not be read")
     return conclude(result)
 
 
@@ -170,7 +172,7 @@ def _departures(archive: Archive, scores: Scores) -> Iterator[Departure]:
 def _notes(archive: Archive, not_judged: Mapping[str, Phrase]) -> Iterator[Phrase]:
     traffic = archive.traffic
     messages = traffic.messages()
-    if archive.role != "hub" and all(each.sender != archive.party for each in messages):
+    if archive.role != "hub" and not traffic.unread and all(each.sender != archive.party for each in messages):
         yield say("No message in the archive is from {code}. Check --as.", code=archive.party)
     if not archive.reads_ids and not all(each.row.sender for each in messages):
         yield say(
@@ -186,6 +188,12 @@ def _notes(archive: Archive, not_judged: Mapping[str, Phrase]) -> Iterator[Phras
             "Judged without what is around them in the file: {count}, such as {file}",
             count=len(wrapped),
             file=wrapped[0],
+        )
+    if shared := archive.payments.shared_ids():
+        yield say(
+            "Payments with the id of another: {count}, such as {file}. A payment's own checks are not judged.",
+            count=len(shared),
+            file=shared[0].file,
         )
     if traffic.absent:
         yield say(

@@ -52,9 +52,12 @@ class PaymentMessage:
     agent: str
 
 
+_SETTLED = ("ACSC", "ACCC")
+
+
 @dataclass(frozen=True)
 class StatusReport:
-    """`rejected` holds UETRs. With `rejects_all`, the whole message was turned down."""
+    """`rejected` holds UETRs. `rejects_all` turns the whole message down, and `settles` says that some was paid."""
 
     msg_id: str
     created: clock.Moment
@@ -62,6 +65,7 @@ class StatusReport:
     rejected: frozenset[str]
     rejects_all: bool
     reason: str
+    settles: bool = False
 
     def rejects(self, uetr: str) -> bool:
         return self.rejects_all or uetr in self.rejected
@@ -118,6 +122,7 @@ def read_status(document: Document) -> StatusReport:
         rejected=rejected,
         rejects_all=document.text("OrgnlGrpInfAndSts/GrpSts") == "RJCT",
         reason=next(reasons, ""),
+        settles=any(each.text in _SETTLED for name in ("GrpSts", "TxSts") for each in document.descendants(name)),
     )
 
 

@@ -57,16 +57,25 @@ def explore(
         holds()
 
 
+_OWN_CONSTANTS: dict[object, object] = {}
+
+
 @contextmanager
 def _without_local_constants() -> Iterator[None]:
-    """Hypothesis mixes in literals from whichever modules are loaded, and then one seed differs between processes."""
-    collect, nothing = getattr(providers, "_get_local_constants", None), getattr(providers, "Constants", None)
-    if collect is None or nothing is None:
+    """Hypothesis mixes in literals from whichever modules are loaded, and then one seed differs between processes.
+
+    Its cache of them goes too, since a vendor's own property tests may have filled that.
+    """
+    names = vars(providers)
+    if not {"_get_local_constants", "Constants"} <= names.keys():
         yield
         return
-    empty = nothing()
-    vars(providers)["_get_local_constants"] = lambda: empty
+    empty = names["Constants"]()
+    ours = {"_get_local_constants": lambda: empty, "CONSTANTS_CACHE": _OWN_CONSTANTS}
+    theirs = {name: names[name] for name in ours if name in names}
+    names.update({name: ours[name] for name in theirs})
     try:
         yield
     finally:
-        vars(providers)["_get_local_constants"] = collect
+        names.update(theirs)
+        _OWN_CONSTANTS.clear()

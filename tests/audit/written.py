@@ -49,7 +49,10 @@ def pacs004(paid, time):
     return document("pacs.004.001.09", f"<PmtRtr>{_header(back, time)}{row}</PmtRtr>")
 
 
-def pacs002(paid, time="08:00:01"):
+def pacs002(paid, time="08:00:01", status="", reason=""):
+    whole = status and f"<GrpSts>{status}</GrpSts>" + (
+        reason and f"<StsRsnInf><Rsn><Cd>{reason}</Cd></Rsn></StsRsnInf>"
+    )
     rows = "".join(
         f"<TxInfAndSts><OrgnlUETR>{each.uetr}</OrgnlUETR><TxSts>RJCT</TxSts></TxInfAndSts>"
         for each in paid.transactions
@@ -57,7 +60,7 @@ def pacs002(paid, time="08:00:01"):
     )
     return document(
         "pacs.002.001.10",
-        f"<FIToFIPmtStsRpt><GrpHdr><MsgId>{hub_id()}</MsgId><CreDtTm>{when(time)}</CreDtTm></GrpHdr><OrgnlGrpInfAndSts><OrgnlMsgId>{paid.msg_id}</OrgnlMsgId></OrgnlGrpInfAndSts>{rows}</FIToFIPmtStsRpt>",
+        f"<FIToFIPmtStsRpt><GrpHdr><MsgId>{hub_id()}</MsgId><CreDtTm>{when(time)}</CreDtTm></GrpHdr><OrgnlGrpInfAndSts><OrgnlMsgId>{paid.msg_id}</OrgnlMsgId>{whole}</OrgnlGrpInfAndSts>{rows}</FIToFIPmtStsRpt>",
     )
 
 
@@ -66,6 +69,22 @@ def camt025(original, iso="NARR", code="", time="09:30:01"):
     return document(
         "camt.025.001.05",
         f"<Rct><MsgHdr><MsgId>{hub_id()}</MsgId><CreDtTm>{when(time)}</CreDtTm></MsgHdr><RctDtls><OrgnlMsgId><MsgId>{original}</MsgId></OrgnlMsgId><ReqHdlg><StsCd>{iso}</StsCd>{words}</ReqHdlg></RctDtls></Rct>",
+    )
+
+
+def camt029(paid, time="09:00:05"):
+    one = paid.transactions[0]
+    return document(
+        "camt.029.001.09",
+        f"<RsltnOfInvstgtn><Assgnmt><Id>{new_id(paid.receiver)}</Id><Assgnr><Agt>{member(paid.receiver)}</Agt></Assgnr><Assgne><Agt>{member(paid.sender)}</Agt></Assgne><CreDtTm>{when(time)}</CreDtTm></Assgnmt><Sts><RjctdMod><Cd>UM09</Cd></RjctdMod></Sts><ModDtls><OrgnlGrpInf><OrgnlMsgId>{paid.msg_id}</OrgnlMsgId></OrgnlGrpInf><OrgnlUETR>{one.uetr}</OrgnlUETR></ModDtls></RsltnOfInvstgtn>",
+    )
+
+
+def camt026(paid, case):
+    creator = f"<Agt>{member(paid.receiver)}</Agt>"
+    return document(
+        "camt.026.001.07",
+        f"<UblToApply><Assgnmt><Id>{hub_id()}</Id><Assgnr>{creator}</Assgnr><Assgne><Agt>{member(paid.sender)}</Agt></Assgne><CreDtTm>{when('08:30:00')}</CreDtTm></Assgnmt><Case><Id>{case}</Id><Cretr>{creator}</Cretr></Case><Undrlyg><IntrBk><OrgnlUETR>{paid.transactions[0].uetr}</OrgnlUETR></IntrBk></Undrlyg></UblToApply>",
     )
 
 

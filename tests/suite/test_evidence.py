@@ -4,12 +4,16 @@ import base64
 from dataclasses import replace
 
 import pytest
+from hypothesis import given, seed, settings
+from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
 
 from conformance import Delivery, Sent
 from conformance.adapters.clients.connection import Link
 from conformance.model.hub import ReferenceHub
 from conformance.results.causes import problems
 from conformance.runner.in_process import run_directly
+from conformance.runner.search import _without_local_constants
 from conformance.runner.settings import Settings
 
 SETTINGS = Settings(Link("reference"), examples=0, max_size=12)
@@ -120,3 +124,23 @@ class AnswersNothing(ReferenceHub):
 def test_silence_towards_a_stranger_passes_no_rule_but_its_own():
     result = run_directly(replace(SETTINGS, rules=("camt091.*",), examples=100), AnswersNothing(), only_searches)
     assert [rule.id for rule in result.rules if rule.status == "passed"] == ["camt091.DE02"]
+
+
+def test_a_seed_draws_the_same_after_a_vendors_own_property_tests():
+    def drawn():
+        seen = []
+
+        @seed(1)
+        @settings(max_examples=300, derandomize=False)
+        @given(st.integers(0, 10**6))
+        def note(number):
+            seen.append(number)
+
+        with _without_local_constants():
+            note()
+        return seen
+
+    before = drawn()
+    providers.CONSTANTS_CACHE.cache.clear()
+    given(st.integers(0, 10**6))(lambda number: None)()
+    assert drawn() == before

@@ -34,6 +34,7 @@ class Directions:
     def __init__(self, traffic: Traffic, party: str, role: str | None, profile: Profile, world: World | None) -> None:
         self._traffic, self._party, self._profile = traffic, party, profile
         self._layout, self._hub = profile.message_id, profile.message_id.hub_code
+        self._rename_the_hub()
         self.reads_ids = self._layout_fits()
         self._banks = {each.id for each in world.participants} if world else set(self._banks_shown())
         self.directory = world or World(depositories=tuple(self._depositories_shown()))
@@ -59,6 +60,16 @@ class Directions:
 
     def _named(self, *names: str) -> list[Letter]:
         return [each for each in self._traffic.letters if each.name in names]
+
+    def _rename_the_hub(self) -> None:
+        """The hub's code is a guess. An index shows another by naming the sender of what only ЦОСЕП writes."""
+        messages = [*self._traffic.messages(), *self._traffic.broken]
+        codes = {each.row.sender for each in messages if each.name in _OF_THE_HUB} - {""}
+        if len(codes) != 1 or (code := codes.pop()) in (self._hub, self._party):
+            return
+        for each in messages:
+            sender, to = (self._hub if one == code else one for one in (each.row.sender, each.row.to))
+            each.row = each.row._replace(sender=sender, to=to)
 
     def _layout_fits(self) -> bool:
         messages = self._traffic.messages()

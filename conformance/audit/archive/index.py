@@ -49,6 +49,16 @@ class Index:
         self._used.add(key)
         return self._rows.get(key, NO_ROW)
 
+    def check_used(self) -> None:
+        if len(self._rows) > 1 and self._used.isdisjoint(self._rows):
+            first = next(iter(self._rows))
+            raise UsageError(
+                printable(
+                    f"{self.files[0]}: names none of the files to audit. Its first is {first}. "
+                    "A path starts from the index's own folder"
+                )
+            )
+
     def absent(self) -> list[str]:
         """The files that it lists and that were never asked for."""
         return [name for name in self._rows if name not in self._used]

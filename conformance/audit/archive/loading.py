@@ -73,6 +73,7 @@ def load(paths: Iterable[Path], index: Index, profile: Profile, progress: Progre
         raise UsageError(
             "no file to audit: in a folder only XML messages, ZIP and gzip are read. Name other files one by one"
         )
+    index.check_used()
     loader.traffic.absent = index.absent()
     return loader.traffic
 

@@ -8,6 +8,8 @@ from conformance.audit.archive.messages import PaymentFile, StatusFile, digest_o
 from conformance.audit.archive.times import Span
 from conformance.spec.payment import Payment, Transaction
 
+_DUPLICATE = ("DU01", "DUPL", "AM05")
+
 
 class Payments:
     """`passed_on` has, by the id of a payment that `party` received, the one in which it sent it to the next agent.
@@ -15,16 +17,25 @@ class Payments:
     Those never reach ЦОСЕП, so they are not among `files`.
     """
 
-    def __init__(self, files: list[PaymentFile], statuses: Iterable[StatusFile], hub: str, party: str) -> None:
-        self._hub = hub
+    def __init__(
+        self, files: list[PaymentFile], statuses: Iterable[StatusFile], receipts: Iterable[str], hub: str, party: str
+    ) -> None:
+        """`receipts` are the ids that a camt.025 turns down, which is how a camt.050 is rejected."""
+        self._hub, self._rejected = hub, set[str]()
         self.passed_on = _passed_on(files, hub, party)
         onward = set(self.passed_on.values())
         self.files = [each for each in files if each not in onward and each.sender and hub in (each.sender, each.to)]
         self._by_id: dict[str, list[PaymentFile]] = {}
         for file in self.files:
             self._by_id.setdefault(file.msg_id, []).append(file)
+        by_payment: defaultdict[str, list[StatusFile]] = defaultdict(list)
         for status in statuses:
-            self._apply(status)
+            by_payment[status.report.original_id].append(status)
+        for msg_id, own in by_payment.items():
+            self._apply(self.with_id(msg_id), own)
+        for transfers in map(self.with_id, receipts):
+            if len(transfers) == 1 and transfers[0].name == "camt.050" and not transfers[0].copies:
+                transfers[0].accepted = b""
         self._pair()
         self.returns = self._by_transaction((each for each in self.files if each.name == "pacs.004"), "uetr")
         self.for_deals = self._by_transaction((each for each in self.files if each.dvp), "end_to_end_id")
@@ -43,14 +54,21 @@ class Payments:
         written = forward.partner.row.time if forward.partner else None
         return Span(min(written.earliest, forward.span.earliest), forward.span.latest) if written else forward.span
 
-    def _apply(self, status: StatusFile) -> None:
+    def shared_ids(self) -> list[PaymentFile]:
+        """The payments whose id another has too, unless a pacs.002 turned one of them down."""
+        return [files[-1] for msg_id, files in self._by_id.items() if len(files) > 1 and msg_id not in self._rejected]
+
+    def _apply(self, files: list[PaymentFile], statuses: list[StatusFile]) -> None:
         """Of two payments with one id, a pacs.002 does not say which it rejects, so neither counts as settled."""
-        files, report = self.with_id(status.report.original_id), status.report
-        for file in files:
-            file.has_status = len(files) == 1 and bool(report.rejected or report.rejects_all)
-            if file.has_status:
-                file.accepted = pack(each for each in unpack(file.accepted) if not report.rejects(each.uetr))
-                file.uetrs_digest = digest_of_uetrs(unpack(file.accepted))
+        self._rejected.update(each.report.original_id for each in statuses if each.report.rejects_all)
+        if len(files) != 1:
+            return
+        file = files[0]
+        reports = [each.report for each in statuses if not _may_be_for_a_copy(each, file, statuses)]
+        file.has_status = any(each.rejected or each.rejects_all or each.settles for each in reports)
+        if any(each.rejected or each.rejects_all for each in reports):
+            kept = [item for item in unpack(file.accepted) if not any(each.rejects(item.uetr) for each in reports)]
+            file.accepted, file.uetrs_digest = pack(kept), digest_of_uetrs(kept)
 
     def _pair(self) -> None:
         """A forward holds the accepted transactions of one payment, and keeps both agents."""
@@ -70,6 +88,14 @@ class Payments:
             for value in {getattr(item, key) for item in unpack(file.accepted)}:
                 found.setdefault(value, []).append(file)
         return found
+
+
+def _may_be_for_a_copy(status: StatusFile, file: PaymentFile, statuses: list[StatusFile]) -> bool:
+    """A payment that is sent twice is turned down once, and the archive counts the two as one message."""
+    report = status.report
+    turns_down = report.rejects_all or report.rejected >= {item.uetr for item in unpack(file.transactions)}
+    is_contradicted = any(each.report.settles for each in statuses if each is not status)
+    return turns_down and (is_contradicted or report.reason in _DUPLICATE or len(file.copies) > len(status.copies))
 
 
 @lru_cache(maxsize=8)

@@ -82,8 +82,21 @@ class AgentJudge:
                 for doubted in with_doubt_about_texts([each], [request.document.text(each.path)])
             ]
             scores.take(answer or request, card, exchange.messages)
+        self._judge_second_answers(scores)
         for answer in (each for each in lone if each.name == "camt.029"):
             scores.take(answer, self._judge_alone(answer))
+
+    def _judge_second_answers(self, scores: Scores) -> None:
+        """Only an index shows that a request came just once."""
+        first: dict[Letter, Exchange] = {}
+        for exchange in self._pairing.exchanges:
+            request, answer = exchange.request, exchange.answer
+            if answer is None or exchange.is_accepted or request.copies or not (request.row.time and exchange.is_sure):
+                continue
+            held = first.setdefault(request, exchange)
+            if held is not exchange and not self._archive.extent.has_holes:
+                finding = Finding(f"{RULES}.reject", say("one camt.029"), say("a second camt.029 for one request"))
+                scores.add(answer, [finding], [*held.messages, answer])
 
     def _answers(self, onward: set[Letter]) -> Iterator[Answer]:
         archive = self._archive

@@ -89,14 +89,14 @@ class Reconciliation:
         owner, instant, period = account[4:], profile.is_instant(account), place.copy.period
         if place.copy.is_whole and place.block.period:
             self._accounts[owner, instant][addressee].append(place)
-        is_compared = False
+        is_compared, kind = False, instant if self._is_named_as_guessed(account) else None
         for entry in entries:
             legs = [leg for leg in self._legs.get(entry.msg_id, ()) if self._may_be_on(leg, owner)]
             if not legs:
                 self._strays[addressee, account, entry.credit, _least_uetr(entry.transactions)] = entry, place
                 self.unmatched.append(_row("entry_without_payment", place.page.file, entry, place))
                 continue
-            leg = legs[0] if len(legs) == 1 else max(legs, key=lambda each: _fit(each, entry, instant, addressee))
+            leg = legs[0] if len(legs) == 1 else max(legs, key=lambda each: _fit(each, entry, kind, addressee))
             is_compared = True
             if findings := list(self._findings(leg, entry, place, period, is_instant=instant)):
                 texts = (item.end_to_end_id for item in unpack(leg.file.accepted))
@@ -106,6 +106,10 @@ class Reconciliation:
             leg.shown_to += (addressee,)
         if is_compared:
             self._scores.meet(place.page, *_RULES)
+
+    def _is_named_as_guessed(self, account: str) -> bool:
+        profile = self._archive.profile
+        return account[:4] in (profile.ordinary_account[:4], profile.instant_account[:4])
 
     def _may_be_on(self, leg: Leg, owner: str) -> bool:
         """With no directory, an agent that has no block may be a branch that works through this account."""
@@ -117,10 +121,7 @@ class Reconciliation:
         archive, file, addressee = self._archive, leg.file, place.copy.owner
         is_timed = file.sender == archive.hub or file.partner is not None
         settled_in = archive.payments.settled_in(file).widened(archive.tolerance) if is_timed else ANY_TIME
-        is_known = place.block.account[:4] in (
-            archive.profile.ordinary_account[:4],
-            archive.profile.instant_account[:4],
-        )
+        is_known = self._is_named_as_guessed(place.block.account)
         if not file.accepted or (addressee and addressee in leg.shown_to):
             yield _misplaced(entry, place, say("no such entry"))
         elif settled_in.precedes(period) or period.precedes(settled_in):
@@ -175,9 +176,9 @@ def _holds(place: Place, time: datetime) -> bool:
     return place.copy.period.earliest <= time < place.copy.period.latest
 
 
-def _fit(leg: Leg, entry: PackedEntry, instant: bool, addressee: str) -> tuple[bool, ...]:
+def _fit(leg: Leg, entry: PackedEntry, instant: bool | None, addressee: str) -> tuple[bool, ...]:
     return (
-        leg.instant == instant,
+        instant in (None, leg.instant),
         addressee not in leg.shown_to,
         leg.file.accepted == entry.transactions,
         leg.credit == entry.credit,

@@ -30,6 +30,8 @@ class RecordedState(ExpectedState):
 def with_doubt_about_texts(findings: list[Finding], texts: Iterable[str]) -> list[Finding]:
     """Which letters SEP carries is a guess, and so is whether it keeps the spaces around a text."""
     for text in texts if findings else ():
+        if "\n" in text and not text.strip():
+            continue  # The indentation of an element that has children.
         is_wide = not text.isascii() and text.encode("cp1251", "ignore").decode("cp1251") != text
         if is_wide or text != text.strip():
             guess = guesses.LETTERS if is_wide else guesses.SPACES

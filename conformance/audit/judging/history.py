@@ -125,7 +125,7 @@ class History:
         for each in archive.payments.returns.get(uetr, ()):
             is_own = self._is_own and archive.party in (each.sender, each.to)
             returned_in = each.span if is_own else archive.payments.settled_in(each)
-            counts = is_own if self._is_own else archive.payments.is_settled(each)
+            counts = is_own and archive.went_through(each) if self._is_own else archive.payments.is_settled(each)
             known.most.returned.update([uetr] * (not span.precedes(returned_in)))
             known.least.returned.update([uetr] * (counts and returned_in.precedes(span)))
 
@@ -172,7 +172,8 @@ class History:
                 yield closes and not is_twin and is_first
         for file in archive.payments.for_deals.get(deal_id, ()):
             if not span.precedes(file.span):
-                yield self._is_own and file.sender == archive.party and file.span.precedes(span)
+                is_own = self._is_own and file.sender == archive.party
+                yield is_own and file.span.precedes(span) and archive.went_through(file)
         for notice in self._notices.get(deal_id, ()):
             if not span.precedes(notice.span) and not notice.document.has("GrpHdr/OrgnlBizQry"):
                 yield not self._is_own

@@ -31,7 +31,7 @@ class UsedIds:
         for use in uses:
             self._uses.setdefault(use.message.msg_id, []).append(use)
         for file in (each for each in payments if each.msg_id in self._uses):
-            is_own = file.sender == archive.party and bool(file.accepted)
+            is_own = file.sender == archive.party and archive.went_through(file)
             span = archive.payments.settled_in(file)
             day = day_of(archive, file.partner or file, file)
             self._uses[file.msg_id].append(Use(file, None, span, is_own or archive.payments.is_settled(file), day))

@@ -26,8 +26,8 @@ from conformance.spec import clock, guesses
 from conformance.spec.finding import Finding
 from conformance.spec.messages import INBOUND
 
-# As in a run, a member does not answer for what turns on ЦОСЕП's clock or on what only ЦОСЕП knows.
-_EXCUSED = {"camt091.DE07", "camt092.DE12", "camt092.DE16", "camt060.number", "camt060.statement.issued"}
+# A member does not answer for what only ЦОСЕП knows.
+_EXCUSED = {"camt092.DE16", "camt060.number", "camt060.statement.issued"}
 _KINDS = {"participant": ("camt.087", "camt.092", "camt.060"), "depository": ("camt.091", "camt.060")}
 
 
@@ -68,8 +68,10 @@ class OwnRequests:
         payments = (each for each in archive.payments.files if each.sender == archive.party)
         self.history.ids = self.ids = UsedIds(archive, uses, payments, None)
         self._inquiries: dict[str, list[Letter]] = {}
+        self._opened: dict[str, list[Letter]] = {}
         for inquiry in archive.letters("camt.026"):
             self._inquiries.setdefault(inquiry.document.text("Case/Id"), []).append(inquiry)
+            self._opened.setdefault(inquiry.document.text(f"{CREATOR}/MmbId"), []).append(inquiry)
         self._cases: dict[str, str] = {}
 
     def judge(self, scores: Scores) -> None:
@@ -133,7 +135,13 @@ class OwnRequests:
             day = clock.at_hour(file.day), clock.at_hour(file.day, 24) - timedelta(seconds=1)
             judge_dates(made, replace(settled, at=min(max(file.created.latest, day[0]), day[1])), card)
         case, uetr = made.text("Case/Id"), made.text(camt087.UETR)
+        # The camt.026 that a case is copied from follows the payment, and so is in the archive if the payment is.
+        is_new = file is not None and not archive.extent.has_holes and case not in self._inquiries
+        creator = made.text(f"{CREATOR}/MmbId")
+        is_by_the_bank = creator == archive.party
         inquiries = [each for each in self._inquiries.get(case, ()) if _is_about(each, uetr)]
+        if is_new and not is_by_the_bank:
+            inquiries = [each for each in self._opened.get(creator, ()) if _is_about(each, uetr)]
         if inquiries:
             trials = [Scorecard() for _ in inquiries]
             for inquiry, trial in zip(inquiries, trials, strict=True):
@@ -141,9 +149,6 @@ class OwnRequests:
             card.cover(*trials[0].exercised)
             card.add(min(trials, key=lambda trial: len(trial.findings)).findings)
             return
-        # The camt.026 that a case is copied from follows the payment, and so is in the archive if the payment is.
-        is_new = file is not None and not archive.extent.has_holes and case not in self._inquiries
-        is_by_the_bank = made.text(f"{CREATOR}/MmbId") == archive.party
         if is_by_the_bank or (is_new and archive.world):
             judge_creator(made, self._hub, card)
         if is_by_the_bank and is_new:

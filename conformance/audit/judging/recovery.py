@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter
-from conformance.audit.archive.times import ANSWER_WAIT, GAP_WAIT, LONG_AGO, span_of
+from conformance.audit.archive.times import ANSWER_WAIT, FAR_AHEAD, GAP_WAIT, LONG_AGO, span_of
 from conformance.audit.judging.notifications import is_duplicate, place_of
 from conformance.audit.judging.pairing import Exchange
 from conformance.audit.judging.scores import Scores
@@ -35,14 +35,17 @@ class RecoveryJudge:
         for question in archive.letters("camt.060", sender=archive.party):
             self._asked[camt060.read(question.document).number or 0].append(question)
         denied = (each for each in exchanges if each.request.name == "camt.060" and each.is_accepted is False)
-        self._denied = sorted(
-            (each.request for each in denied if each.request.sender == archive.party), key=lambda each: each.span
+        self._denials = sorted(
+            (each for each in denied if each.request.sender == archive.party), key=lambda each: each.request.span
         )
+        self._denied = [each.request for each in self._denials]
 
     def judge(self) -> None:
         for year, held in self._years.items():
             self._judge_gaps(year, held)
             self._judge_repeat(held)
+        if self._goes_on():
+            return
         for first, last in zip(self._denied, self._denied[_MOST_DENIALS:], strict=False):
             if first.span.latest + _MINUTE >= last.span.latest and first.span.earliest > LONG_AGO:
                 number = camt060.read(first.document).number
@@ -52,6 +55,29 @@ class RecoveryJudge:
                 return
         if self._denied and self._is_over(self._denied[-1].span.latest, ANSWER_WAIT):
             self._scores.meet(self._denied[-1], f"{RECOVERY}.stop")
+
+    def _goes_on(self) -> bool:
+        """Once told that there is no such number, it asks for a higher one, and no camt.054 has come between."""
+        notices = self._archive.letters("camt.054")
+        for denial, later in pairwise(self._denials):
+            answer, question = denial.answer, later.request
+            number, higher = (camt060.read(each.request.document).number or 0 for each in (denial, later))
+            if answer is None or not 0 < number < higher or self._archive.extent.has_holes:
+                continue
+            is_known = answer.span.precedes(question.span) and question.span.latest < FAR_AHEAD
+            years = {clock.kyiv_date(each).year for each in (answer.span.earliest - clock.DAY, question.span.latest)}
+            year = self._years.get(min(years), {})
+            # A number that is lower than one that it holds may be denied as too old.
+            is_past_the_last = len(years) == 1 and bool(year) and number > max(year)
+            has_come = any(
+                not each.span.precedes(answer.span) and not question.span.precedes(each.span) for each in notices
+            )
+            if is_known and is_past_the_last and not has_come:
+                due = say("no more questions, since there is no number {number}", number=number)
+                finding = Finding(f"{RECOVERY}.stop", due, _asking(higher), path=camt060.NUMBER)
+                self._scores.add(question, [finding], [question, answer])
+                return True
+        return False
 
     def _judge_gaps(self, year: int, held: dict[int, Letter]) -> None:
         """If the notification before a gap is older than the archive, the missing one may have come already."""

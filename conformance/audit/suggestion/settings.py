@@ -9,7 +9,7 @@ from conformance.audit.archive.messages import Letter
 from conformance.audit.judging.copies import Copy
 from conformance.audit.judging.hub import HubJudge
 from conformance.audit.suggestion.evidence import Setting, agreed
-from conformance.inspection.notification_audit import ACCOUNT
+from conformance.inspection.notification_audit import ACCOUNT, END_TO_END
 from conformance.inspection.statement_audit import wholes
 from conformance.model import camt091
 from conformance.model.answers import NARRATIVE
@@ -27,13 +27,26 @@ _REASONS = ("ModDtls/ModStsRsnInf/Rsn/Prtry", "ModDtls/ModStsRsnInf/Rsn/Cd", "St
 
 
 def namespaces(archive: Archive, hub: HubJudge) -> Iterator[Setting]:
-    """ЦОСЕП writes no camt.060, so there the requests that it served speak."""
+    """Where ЦОСЕП wrote no message of a kind, the requests that it acted on speak."""
     seen: defaultdict[str, list[str]] = defaultdict(list)
     served = (each.request for each in hub.exchanges if each.is_accepted and each.request.name == "camt.060")
     lone = {each.letter for each in hub.pairing.lone if archive.role == "hub" and not each.letter.row.sender}
     own = (each for each in archive.traffic.messages() if each.sender == archive.hub and each.name != "camt.060")
     for message in (*(each for each in own if each not in lone or each.name != "camt.087"), *served):
         seen[message.name].append(message.namespace)
+    paid = {each.document.text(END_TO_END) for each in archive.letters("camt.054", sender=archive.hub)}
+    deals = (each for each in archive.letters("camt.091") if each.document.text(camt091.END_TO_END) in paid)
+    # A code of the annex comes from a logical check, which a message in a wrong namespace never reaches.
+    codes = {rule.code for rule in written().values() if rule.code}
+    checked = (
+        each.request
+        for each in hub.exchanges
+        if each.answer and each.is_sure and not each.is_accepted and codes.intersection(_codes(each.answer, archive))
+    )
+    written_by_the_hub = set(seen)
+    for request in dict.fromkeys((*deals, *checked)):
+        if request.name in {"camt.091", "camt.092"} - written_by_the_hub:
+            seen[request.name].append(request.namespace)
     for name in sorted(seen.keys() & {*MESSAGES, *NAMESPACES}):
         rule = f"{prefix(name)}.namespace"
         yield from agreed("namespaces", name, seen[name], (rule,) * (rule in written()))
