@@ -75,8 +75,8 @@ def camt025(original, iso="NARR", code="", time="09:30:01"):
 def camt029(paid, time="09:00:05"):
     one = paid.transactions[0]
     return document(
-        "camt.029.001.09",
-        f"<RsltnOfInvstgtn><Assgnmt><Id>{new_id(paid.receiver)}</Id><Assgnr><Agt>{member(paid.receiver)}</Agt></Assgnr><Assgne><Agt>{member(paid.sender)}</Agt></Assgne><CreDtTm>{when(time)}</CreDtTm></Assgnmt><Sts><RjctdMod><Cd>UM09</Cd></RjctdMod></Sts><ModDtls><OrgnlGrpInf><OrgnlMsgId>{paid.msg_id}</OrgnlMsgId></OrgnlGrpInf><OrgnlUETR>{one.uetr}</OrgnlUETR></ModDtls></RsltnOfInvstgtn>",
+        "camt.029.001.10",
+        f"<RsltnOfInvstgtn><Assgnmt><Id>{new_id(paid.receiver)}</Id><Assgnr><Agt>{member(paid.receiver)}</Agt></Assgnr><Assgne><Agt>{member(paid.sender)}</Agt></Assgne><CreDtTm>{when(time)}</CreDtTm></Assgnmt><RslvdCase><Id>Справа 1</Id><Cretr><Agt>{member(paid.sender)}</Agt></Cretr></RslvdCase><Sts><RjctdMod><Cd>UM09</Cd></RjctdMod></Sts><ModDtls><OrgnlGrpInf><OrgnlMsgId>{paid.msg_id}</OrgnlMsgId><OrgnlMsgNmId>pacs.008.001.08</OrgnlMsgNmId></OrgnlGrpInf><OrgnlEndToEndId>{one.end_to_end_id}</OrgnlEndToEndId><OrgnlUETR>{one.uetr}</OrgnlUETR><ModStsRsnInf><Orgtr><Id><OrgId><Othr><Id>{paid.receiver}</Id></Othr></OrgId></Id></Orgtr><Rsn><Prtry>X901</Prtry></Rsn></ModStsRsnInf></ModDtls></RsltnOfInvstgtn>",
     )
 
 
