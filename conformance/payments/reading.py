@@ -42,6 +42,10 @@ class NoPaymentError(Exception):
     """A payment message lacks what the suite needs of it. The text is the path of that element."""
 
 
+class NoAmountError(NoPaymentError):
+    """The element is there, and holds no number. No ЦОСЕП takes such a payment."""
+
+
 @dataclass(frozen=True)
 class PaymentMessage:
     """Every transaction of `payment` is marked as accepted. `agent` is the first one's creditor's agent, if named."""
@@ -128,6 +132,8 @@ def read_status(document: Document) -> StatusReport:
 
 def _transaction(part: Part, places: _Places) -> Transaction:
     amount, uetr = money.amount(part.text(places.amount)), part.text(places.uetr)
+    if amount is None and part.has(places.amount):
+        raise NoAmountError(f"{places.transactions}/{places.amount}")
     if amount is None or not uetr:
         raise NoPaymentError(f"{places.transactions}/{places.amount if uetr else places.uetr}")
     return Transaction(part.text(places.end_to_end_id), uetr, amount)

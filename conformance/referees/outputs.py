@@ -63,6 +63,13 @@ class Outputs:
     def named(self, name: str, to: str | None = None) -> list[Output]:
         return [output for output in self.parsed if output.name == name and to in (None, output.to)]
 
+    def flaws(self, rule: str) -> list[Finding]:
+        """These hold whatever else went wrong in the step, and are the likeliest cause of it."""
+        return [
+            Finding(rule, say("an XML document"), each.reason, line=each.line, symptom="malformed output")
+            for each in self.malformed
+        ]
+
     def unaccounted(
         self, judged: Collection[Output], optional: Collection[str], rule: str, profile: Profile
     ) -> Iterator[Finding]:
@@ -71,8 +78,7 @@ class Outputs:
         An `optional` message needs no cause, and only has to meet its schema. One of a kind that no text at hand
         describes, such as a payment or a receipt, only has to be XML.
         """
-        for each in self.malformed:
-            yield Finding(rule, say("an XML document"), each.reason, line=each.line, symptom="malformed output")
+        yield from self.flaws(rule)
         for output in (each for each in self.parsed if each.name and each not in judged):
             if output.name in optional:
                 doubt = guesses.VERSION if output.name == "camt.053" else guesses.STRUCTURE

@@ -53,8 +53,10 @@ class ReceivingHub:
 
     def account_for(self, outputs: Outputs, focus: str, card: Scorecard) -> None:
         """Whatever else the target sent in this step."""
-        if not card.diverged:
-            rule = output_rule(focus, self._role)
+        rule = output_rule(focus, self._role)
+        if card.diverged:
+            card.findings[:0] = outputs.flaws(rule)
+        else:
             card.cover(rule)
             card.add(outputs.unaccounted(self.judged, ("camt.025",), rule, self.profile))
 

@@ -93,7 +93,9 @@ def gateway_notes(target: Target) -> list[Phrase]:
             folder=gateway.record.folder,
         )
     ]
+    is_queued = counts.slowest > gateway.file.reply_seconds and not counts.late
     optional = (
+        (is_queued, say("No answer was late, since time behind the suite's own earlier messages is not counted")),
         (counts.late, say("Answers that came late: {count}. Their rules have no verdict", count=counts.late)),
         (counts.doubled, say("Messages that came again, and were read once: {count}", count=counts.doubled)),
         (

@@ -12,6 +12,7 @@ from gateways.benches import EXAMPLES, WORLD, example_bank, gateway_file
 from gateways.test_silence import UNRULY
 
 from conformance.cli.main import main
+from conformance.gateways.carriers.multipart import messages_in
 from conformance.gateways.file import load_gateway
 from conformance.spec.world import load_world
 
@@ -189,3 +190,17 @@ def test_doctor_says_what_reply_seconds_should_be(tmp_path):
         True,
         True,
     ), done.stdout
+
+
+@pytest.mark.parametrize(
+    ("media", "body", "count"),
+    [
+        ("application/xml", b"OK", 0),
+        ("application/json", b'{"id": 7}', 0),
+        ("text/html", b"<!DOCTYPE html><p>Taken<br>", 0),
+        ("text/plain", b"<Document/>", 1),
+        ("application/xml", b"<Document", 1),
+    ],
+)
+def test_an_acknowledgement_is_no_message(media, body, count):
+    assert len(messages_in({"Content-Type": media}, body, None)) == count

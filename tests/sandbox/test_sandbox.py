@@ -12,6 +12,8 @@ from random import Random
 
 import pytest
 import urllib3
+from audit.written import pacs008
+from by_hand import payment
 from command_line import sep
 from gateways.benches import example_bank
 from sandbox.tester import BANK, OTHER, Bank, sandbox
@@ -135,6 +137,8 @@ def test_a_depository_recovers_a_notification_that_was_lost(tmp_path):
         ("/?sender=325796", b"<a", 422, "not well formed"),
         ("/?sender=325796", b"<a/>", 422, "does not take"),
         ("/?sender=325796", b"<Document><FIToFICstmrCdtTrf/></Document>", 422, "has no CdtTrfTxInf"),
+        ("/?sender=305299", pacs008(payment(amounts=("5.001",))), 422, "more than two decimal places"),
+        ("/?sender=305299", pacs008(payment()).replace(b">10.50<", b">10,50<"), 422, "is not a number"),
     ],
 )
 def test_what_it_cannot_take_gets_the_reason(served, path, body, status, said):

@@ -10,7 +10,9 @@ from hypothesis.internal.conjecture import providers
 
 from conformance import Delivery, Sent
 from conformance.adapters.clients.connection import Link
+from conformance.faults.registry import REFERENCES
 from conformance.model.hub import ReferenceHub
+from conformance.protocol.dispatch import Relay, dispatch
 from conformance.results.causes import problems
 from conformance.runner.in_process import run_directly
 from conformance.runner.search import _without_local_constants
@@ -144,3 +146,21 @@ def test_a_seed_draws_the_same_after_a_vendors_own_property_tests():
     providers.CONSTANTS_CACHE.cache.clear()
     given(st.integers(0, 10**6))(lambda number: None)()
     assert drawn() == before
+
+
+@pytest.mark.parametrize(("role", "rule"), [("hub", "camt087.output"), ("participant", "camt087.participant.output")])
+def test_rejections_that_are_not_xml_break_the_rule_about_output(role, rule):
+    class SpoilsRejections(Relay):
+        def relay(self, request):
+            reply = dispatch(self.inner, request)
+            for each in reply.get("sent", ()):
+                xml = base64.b64decode(each["xml"])
+                each["xml"] = base64.b64encode(xml.replace(b"<ModDtls>", b"<ModDtls>&")).decode()
+            return reply
+
+    result = run_directly(
+        replace(SETTINGS, roles=(role,), rules=(rule,), shrink_seconds=0),
+        SpoilsRejections(REFERENCES[role](SETTINGS.profile)),
+        lambda jobs: [job for job in jobs if job.probe.focus.endswith(".amount")],
+    )
+    assert [(each.status, each.failure.finding.due.en) for each in result.rules] == [("failed", "an XML document")]

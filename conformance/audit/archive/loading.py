@@ -30,7 +30,14 @@ from conformance.inspection.recognition import NOT_JUDGED, unjudged_message, why
 from conformance.inspection.sheet import page_findings, summarise
 from conformance.inspection.statement_set import Expectations, StatementSet
 from conformance.language.phrases import Phrase, say
-from conformance.payments.reading import STATUS, NoPaymentError, payment_name, read_payment_message, read_status
+from conformance.payments.reading import (
+    STATUS,
+    NoAmountError,
+    NoPaymentError,
+    payment_name,
+    read_payment_message,
+    read_status,
+)
 from conformance.spec.document import Document, as_document
 from conformance.spec.messages import BY_ROOT
 from conformance.spec.profile import Profile
@@ -148,6 +155,9 @@ class _Loader:
     def _add_payment(self, document: Document, shared: dict[str, Any]) -> None:
         try:
             message = read_payment_message(document, self._profile)
+        except NoAmountError as error:
+            self.traffic.not_judged[shared["file"]] = say("a payment with no number in {path}", path=str(error))
+            return
         except NoPaymentError as error:
             self.traffic.not_judged[shared["file"]] = say("a payment with no {path}", path=str(error))
             self.traffic.has_unread_payments = True

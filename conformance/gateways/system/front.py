@@ -5,11 +5,12 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
+from decimal import Decimal
 from typing import Any
 
 from conformance.gateways.content import read_content
 from conformance.model.identifiers import Iban
-from conformance.payments.reading import NoPaymentError, read_payment_message, transactions_of
+from conformance.payments.reading import NoAmountError, NoPaymentError, read_payment_message, transactions_of
 from conformance.payments.writing import write_status
 from conformance.protocol.dispatch import Relay, dispatch
 from conformance.protocol.replies import Delivery, Sent
@@ -84,8 +85,14 @@ class Front(Relay):
     def _take_payment(self, document: Document, sender: str) -> Delivery:
         try:
             message = read_payment_message(document, self._profile)
+        except NoAmountError as error:
+            return self._refuse(f"{error} is not a number such as 10.50")
         except NoPaymentError as error:
             return self._refuse(f"the payment has no {error}")
+        if odd := [
+            each.amount for each in message.payment.transactions if each.amount != Decimal(f"{each.amount:.2f}")
+        ]:
+            return self._refuse(f"the amount {odd[0]} has more than two decimal places")
         if self._role == "hub" and message.payment.sender != sender:
             return self._refuse(f"the payment's instructing agent is not its sender, {sender}")
         if self._role == "hub" and message.payment.msg_id in self._system.state.payments:
