@@ -64,7 +64,7 @@ class Outputs:
         return [output for output in self.parsed if output.name == name and to in (None, output.to)]
 
     def flaws(self, rule: str) -> list[Finding]:
-        """These hold whatever else went wrong in the step, and are the likeliest cause of it."""
+        """These hold whatever else went wrong in the step."""
         return [
             Finding(rule, say("an XML document"), each.reason, line=each.line, symptom="malformed output")
             for each in self.malformed

@@ -68,11 +68,8 @@ class HubReferee(Referee):
                 self._watch.note_directory()
         if not card.diverged:
             self._judge_the_rest(outputs, set(answered), step, card)
-        elif outputs.malformed:
-            told = {each.found for each in card.findings}
-            card.findings[:0] = [
-                each for each in outputs.flaws(output_rule(step.focus, "hub")) if each.found not in told
-            ]
+        else:
+            card.add(outputs.flaws(output_rule(step.focus, "hub")))
 
     def _reset(self, world: World, step: Step) -> None:
         now = step.time if self._live or world.now is None else world.now
