@@ -8,6 +8,7 @@ from pathlib import Path
 
 from conformance.audit.archive.archive import Archive
 from conformance.audit.archive.messages import Letter, Message
+from conformance.audit.judging.notifications import paid_otherwise
 from conformance.audit.judging.scores import Noted, Scores
 from conformance.audit.judging.sides import Sides
 from conformance.audit.masking import Mask
@@ -195,6 +196,8 @@ def _notes(archive: Archive, not_judged: Mapping[str, Phrase]) -> Iterator[Phras
             count=len(shared),
             file=shared[0].file,
         )
+    if odd := paid_otherwise(archive):
+        yield say("Deals paid with another amount: {count}, such as in {file}", count=len(odd), file=odd[0].file)
     if traffic.absent:
         yield say(
             "Files in the index that were not found: {count}, such as {file}",

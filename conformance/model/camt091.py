@@ -12,6 +12,7 @@ from conformance.spec.document import Document
 
 MEMBER = "FinInstnId/ClrSysMmbId/MmbId"
 MESSAGE_ID = "ReqHdr/MsgId"
+AMOUNT = "SttlmInstr/SttlmAmt/Amt"
 DEADLINE = "ReqHdr/SttlmDt/DtTm"
 END_TO_END = "SttlmInstr/EndToEndId"
 SECURITIES = "SttlmInstr/UndrlygSctiesTx/FinInstrmId/OthrId"

@@ -18,6 +18,5 @@ UNSEEN = {
     "camt087.participant.reject:refuses": _REFUSED,
     "camt087.participant.reject": "its second answer is a copy of the first, and a copy counts once",
     "camt087.participant.case.copied": "a bank may open a case of its own while another is open",
-    "camt060.depository.stop": _CUT_SHORT,
     "camt060.depository.stop:same-number": _CUT_SHORT,
 }

@@ -143,3 +143,10 @@ def test_a_parser_may_quote_a_name(tmp_path, mask):
     spoilt = camt092(reason="NARR", details="ТОВ <Зорепад>")
     done = audited(tmp_path, PRIVAT, camt091(id=hub_id()), spoilt, options=Options(mask=mask))
     assert (bool(done.findings), "Зорепад" in repr((done.result, done.findings))) == (True, not mask)
+
+
+@pytest.mark.parametrize("amount", ["10.50", "10.51"])
+def test_a_deal_that_is_paid_with_another_amount_gets_a_note(tmp_path, amount):
+    paid = replace(forwarded(payment(amounts=(amount,), end_to_end="NDUAUAUKXXXDEAL1")), dvp=True)
+    done = audited(tmp_path, DEPOSITORY, camt091(), camt054(1, paid, "10:00:00"))
+    assert (broken(done), "another amount: 1" in str(done.result.notes)) == ({}, amount != "10.50")

@@ -45,6 +45,15 @@ def reported_by(notice: Letter) -> Notification:
     )
 
 
+def paid_otherwise(archive: Archive) -> list[Letter]:
+    """The camt.054 whose amount is not their deal's. That is for the Depository to notice, and no rule is broken."""
+    due: defaultdict[str, set[object]] = defaultdict(set)
+    for start in (each.document for each in archive.letters("camt.091")):
+        due[start.text(camt091.END_TO_END)].add(money.amount(start.text(camt091.AMOUNT)))
+    paid = ((each, reported_by(each).transaction) for each in archive.letters("camt.054") if not is_duplicate(each))
+    return [notice for notice, one in paid if one.amount not in due.get(one.end_to_end_id, {one.amount})]
+
+
 def is_a_depositorys(archive: Archive, notice: Letter) -> bool:
     return archive.directory.depository(notice.to) is not None
 
