@@ -156,8 +156,9 @@ def test_an_output_that_is_not_xml_is_named_as_that(extra):
         adapter=with_part(ReferenceHub, "advance", advance)(DEFAULT),
         examples=0,
     )
-    (failed,) = result.with_status("failed")
-    assert (failed.id != "camt053.schedule", "not well formed" in str(failed.failure.finding.found)) == (True, True)
+    failed = {each.id: str(each.failure.finding.found) for each in result.with_status("failed")}
+    assert {"camt053.output"} <= failed.keys() <= {"camt053.output", "camt053.schema"}
+    assert all("not well formed" in each for each in failed.values())
 
 
 def test_the_witnesses_of_acceptance_are_lawful_beyond_doubt():
