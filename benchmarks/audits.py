@@ -87,10 +87,14 @@ def write_day(folder: Path, transactions: int) -> int:
 def rows(scratch: Path, transactions: int = 1_000_000) -> Iterator[Row]:
     tenth, day, out = scratch / "tenth", scratch / "day", scratch / "audit"
     files = [write_day(tenth, transactions // 10), write_day(day, transactions)]
-    # The two take turns, so that a slow spell of the machine falls on both.
-    before = cost_of(sys.executable, "-c", _BARE, day)
-    small, large = (cost_of(*SEP, "audit", each, "--as", BANK, "--out", out) for each in (tenth, day))
-    bare = (before.seconds + cost_of(sys.executable, "-c", _BARE, day).seconds) / 2
+
+    def tenths() -> float:
+        return sum(cost_of(*SEP, "audit", tenth, "--as", BANK, "--out", scratch / "part").seconds for _ in range(5))
+
+    # Each yardstick is timed before and after, so that a slow spell of the machine falls on both sides of a ratio.
+    bare, small = cost_of(sys.executable, "-c", _BARE, day).seconds, tenths()
+    large = cost_of(*SEP, "audit", day, "--as", BANK, "--out", out)
+    small, bare = (small + tenths()) / 10, (bare + cost_of(sys.executable, "-c", _BARE, day).seconds) / 2
     info = load_result(out).audit
     assert info and sum(info.messages.values()) == files[1] and not info.unmatched and not info.apart
     ratio = large.seconds / bare
@@ -100,7 +104,7 @@ def rows(scratch: Path, transactions: int = 1_000_000) -> Iterator[Row]:
         "at most 5; under 500 MB",
         ratio <= 5 and large.megabytes < 500,
     )
-    ratio = large.seconds / small.seconds
+    ratio = large.seconds / small
     yield Row(
         "Ten times the day",
         f"{ratio:.1f} times the time ({transactions // 10:,} to {transactions:,} transactions)",
