@@ -18,17 +18,21 @@ def rows(scratch: Path) -> Iterator[Row]:
         f"{default.seconds:.0f} s on one worker; `--help` {helping.seconds:.2f} s, bare Python {bare.seconds:.2f} s"
     )
     yield Row("The default run of every rule", figure, "about a minute", default.seconds <= 70)
-    few, many = run("--examples", 300), run("--examples", 3000)
-    two = run("--examples", 3000, "--workers", 2)
+
+    def searching(examples: int, *options: object) -> Cost:
+        """More examples also make the lists longer. With short ones, little but the number of cases grows."""
+        return run("--examples", examples, "--max-size", 30, *options)
+
+    few, many, two = searching(300), searching(3000), searching(3000, "--workers", 2)
     with ThreadPoolExecutor() as pool:
-        together = max(cost.seconds for cost in pool.map(lambda _: run("--examples", 300), range(2)))
+        together = max(cost.seconds for cost in pool.map(lambda _: searching(300), range(2)))
     figure = (
         f"{many.seconds / two.seconds:.2f} ({many.seconds:.0f} s against {two.seconds:.0f} s; "
         f"two separate runs at once reach {2 * few.seconds / together:.2f})"
     )
     yield Row("`--workers 2` on a long run, to one worker", figure, "1.7 or more", many.seconds / two.seconds >= 1.7)
     # The witnesses take the same time however many examples there are, and would flatter the ratio.
-    witnesses = run("--examples", 0).seconds
+    witnesses = searching(0).seconds
     ratio = (many.seconds - witnesses) / (few.seconds - witnesses)
     figure = (
         f"{many.seconds / few.seconds:.1f} times the time, {ratio:.1f} less the witnesses; "
