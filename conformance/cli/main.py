@@ -1,14 +1,13 @@
 """The `sep-conformance` command. A command's module imports its heavy parts only when it runs."""
 
 import argparse
-import atexit
-import gc
 import sys
 from collections.abc import Sequence
 
 from conformance.cli import (
     audit,
     check,
+    collector,
     doctor,
     generate,
     init,
@@ -41,16 +40,10 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
-def _spare_the_collector() -> None:
-    """By default it walks the modules many times while they load, and once more at the exit."""
-    gc.set_threshold(20_000, 2, 3)
-    atexit.register(gc.freeze)
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
     if arguments is None:
-        _spare_the_collector()
+        collector.spare()
     try:
         options = parser().parse_args(arguments)
         signals.interrupt_on_request()

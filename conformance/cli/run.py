@@ -7,8 +7,8 @@ import sys
 import time
 from pathlib import Path
 
+from conformance.cli import collector, signals, streams
 from conformance.cli import options as shared
-from conformance.cli import signals, streams
 from conformance.errors import UsageError
 from conformance.protocol.replies import ROLES
 
@@ -106,6 +106,7 @@ def execute(options: argparse.Namespace) -> int:
     out.claim(MAIN_FILES)
     line = ProgressLine(sys.stderr, options.lang)
     shared.warn_of_payments(settings.gateway, options.lang)
+    collector.resume()
     result = run_suite(settings, options.workers, line)
     signals.finish_undisturbed()
     line.clear()
