@@ -47,7 +47,7 @@ def result_of(
     mask: Mask,
     started: datetime,
 ) -> Result:
-    options, traffic, times = archive.options, archive.traffic, archive.extent.times
+    options, traffic = archive.options, archive.traffic
     run = RunInfo(
         suite_version=__version__,
         started=clock.spell(started.replace(microsecond=0)),
@@ -67,6 +67,7 @@ def result_of(
         require=list(options.require),
     )
     messages = traffic.messages()
+    times = sorted(span.earliest for each in messages if (span := each.row.time or each.created))
     info = AuditInfo(
         party=archive.party,
         messages=dict(sorted(Counter(each.name for each in messages).items())),

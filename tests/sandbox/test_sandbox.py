@@ -17,6 +17,7 @@ from by_hand import payment
 from command_line import sep
 from gateways.benches import example_bank
 from sandbox.tester import BANK, OTHER, Bank, sandbox
+from transports.fakes.pki import write_files
 
 from conformance.audit import audit, shown_rules
 from conformance.cases.worlds import ORDINARY
@@ -181,6 +182,18 @@ def test_off_loopback_it_makes_a_token_unless_clients_have_certificates(tmp_path
     assert _token(Setup(tmp_path, "127.0.0.1", 0)) is None
     assert len(_token(Setup(tmp_path, "0.0.0.0", 0))) >= 32
     assert _token(Setup(tmp_path, "0.0.0.0", 0, (tmp_path, tmp_path, tmp_path))) is None
+
+
+def test_with_an_authority_for_clients_only_their_certificates_open_it(tmp_path):
+    write_files(tmp_path)
+    tls = "--cert", tmp_path / "server.pem", "--key", tmp_path / "server.key", "--client-ca", tmp_path / "root.pem"
+    with sandbox(tmp_path / "record", *tls) as served:
+        trust = {"retries": False, "timeout": 60, "ca_certs": tmp_path / "root.pem"}
+        served.pool = urllib3.PoolManager(**trust)
+        with pytest.raises(urllib3.exceptions.HTTPError):
+            served.ask("GET", "/monitor")
+        served.pool = urllib3.PoolManager(**trust, cert_file=tmp_path / "client.pem", key_file=tmp_path / "client.key")
+        assert [served.ask("GET", path).status for path in ("/monitor", f"/mailbox/{BANK}")] == [200, 204]
 
 
 def test_after_a_kill_no_answered_message_is_missing_and_it_goes_on(tmp_path):
