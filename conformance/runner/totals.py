@@ -51,6 +51,7 @@ class Totals:
         self._unseen: dict[str, Phrase] = {}
         self._late: dict[str, Failure] = {}
         self._played: set[str] = set()
+        self._cut_short: dict[str, Phrase] = {}
         self._reach: Counter[str] = Counter()
         self._probes = {job.probe.id: job.probe for job in plan.jobs}
 
@@ -71,6 +72,9 @@ class Totals:
             # The error must show even when the rule that the probe is about was not asked for.
             rule = covers[0]
             failures.setdefault(rule, _under(tally.error, rule))
+        if tally.failures:
+            early = say("a case stopped early, at a failure of {rule}", rule=min(tally.failures))
+            self._cut_short = dict.fromkeys(covers, early) | self._cut_short
         self._unseen |= tally.unseen
         self._take_back(tally.late, covers)
         for rule, failure in failures.items():
@@ -154,7 +158,8 @@ class Totals:
         failure = self.failures.get(rule.id)
         reason = self._unseen.get(rule.id) or self._skipped.get(rule.id)
         if not reached and not failure:
-            reason = reason or self.plan.left_out.get(rule.id) or self.stopped or self._unreached.get(rule.id)
+            reason = reason or self.plan.left_out.get(rule.id) or self.stopped
+            reason = reason or self._cut_short.get(rule.id) or self._unreached.get(rule.id)
             reason = reason or (say("no case put it to the test") if is_here else OTHER_SHARD)
         is_binding = rules.is_binding(rule, settings.profile, strict=settings.strict)
         obstacle = self._obstacle(rule, reached)

@@ -17,7 +17,6 @@ from by_hand import payment
 from command_line import sep
 from gateways.benches import example_bank
 from sandbox.tester import BANK, OTHER, Bank, sandbox
-from transports.fakes.pki import write_files
 
 from conformance.audit import audit, shown_rules
 from conformance.cases.worlds import ORDINARY
@@ -185,6 +184,8 @@ def test_off_loopback_it_makes_a_token_unless_clients_have_certificates(tmp_path
 
 
 def test_with_an_authority_for_clients_only_their_certificates_open_it(tmp_path):
+    from transports.fakes.pki import write_files
+
     write_files(tmp_path)
     tls = "--cert", tmp_path / "server.pem", "--key", tmp_path / "server.key", "--client-ca", tmp_path / "root.pem"
     with sandbox(tmp_path / "record", *tls) as served:

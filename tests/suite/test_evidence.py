@@ -10,6 +10,7 @@ from hypothesis.internal.conjecture import providers
 
 from conformance import Delivery, Sent
 from conformance.adapters.clients.connection import Link
+from conformance.faults.members import with_part
 from conformance.faults.registry import REFERENCES
 from conformance.model.hub import ReferenceHub
 from conformance.protocol.dispatch import Relay, dispatch
@@ -164,3 +165,10 @@ def test_rejections_that_are_not_xml_break_the_rule_about_output(role, rule):
         lambda jobs: [job for job in jobs if job.probe.focus.endswith(".amount")],
     )
     assert [(each.status, each.failure.finding.due.en) for each in result.rules] == [("failed", "an XML document")]
+
+
+def test_a_rule_behind_a_broken_one_says_why_it_was_not_judged():
+    rules = ("camt087.participant.uetr", "camt087.participant.reject.reason")
+    silent = with_part(REFERENCES["participant"], "reject", lambda *_: [])(SETTINGS.profile)
+    result = run_directly(replace(SETTINGS, roles=("participant",), rules=rules, shrink_seconds=0), silent)
+    assert [str(each.reason).startswith("a case stopped early") for each in result.with_status("not_run")] == [True]

@@ -2,7 +2,6 @@ import contextlib
 
 import pytest
 from transports.fakes.http_servers import RawServer
-from transports.fakes.pki import write_files
 from transports.launching import Server
 
 from conformance.adapters.clients.address import connect, redactor
@@ -30,6 +29,8 @@ def raw_server():
 
 @pytest.fixture(scope="session")
 def pki(tmp_path_factory):
+    from transports.fakes.pki import write_files
+
     write_files(directory := tmp_path_factory.mktemp("pki"))
     return directory
 

@@ -134,10 +134,12 @@ def one_of_three_requests_is_rejected_by(case: Case, who: str) -> None:
 
 
 @REFUSALS.witness("camt092.participant.answer", also=(_REFUSAL,))
-def one_of_two_refusals_is_rejected(case: Case) -> None:
+def two_of_three_refusals_are_rejected(case: Case) -> None:
+    """Their ids are likely to differ in the last digit alone."""
     need_answers(case, "camt.025")
-    made = [sent_by_the_target(refuse(case), "camt.092") for _ in range(2)]
-    answer(case, rejection_of(case, made[1], case.code, "camt092.DE11"))
+    made = [sent_by_the_target(refuse(case), "camt.092") for _ in range(3)]
+    for each in made[1:]:
+        answer(case, rejection_of(case, each, case.code, "camt092.DE11"))
     ask_fates(case, *(each.text(camt092.END_TO_END) for each in made))
 
 

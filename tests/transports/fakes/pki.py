@@ -4,6 +4,10 @@ import datetime
 import ipaddress
 import ssl
 
+import pytest
+
+pytest.importorskip("cryptography.x509", reason="Wine 8 cannot load cryptography", exc_type=ImportError)
+
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
