@@ -23,7 +23,7 @@ def rows(scratch: Path) -> Iterator[Row]:
         """More examples also make the lists longer. With short ones, little but the number of cases grows."""
         return run("--examples", examples, "--max-size", 30, *options)
 
-    few, many, two = searching(300), searching(3000), searching(3000, "--workers", 2)
+    none, few, many, two = searching(0), searching(300), searching(3000), searching(3000, "--workers", 2)
     with ThreadPoolExecutor() as pool:
         together = max(cost.seconds for cost in pool.map(lambda _: searching(300), range(2)))
     figure = (
@@ -32,10 +32,11 @@ def rows(scratch: Path) -> Iterator[Row]:
     )
     yield Row("`--workers 2` on a long run, to one worker", figure, "1.7 or more", many.seconds / two.seconds >= 1.7)
     # The witnesses take the same time however many examples there are, and would flatter the ratio.
-    witnesses = searching(0).seconds
-    ratio = (many.seconds - witnesses) / (few.seconds - witnesses)
+    # The short runs are timed twice, and the faster counts, since a slow spell would swamp their difference.
+    witnesses, short = min(none.seconds, searching(0).seconds), min(few.seconds, searching(300).seconds)
+    ratio = (many.seconds - witnesses) / (short - witnesses)
     figure = (
-        f"{many.seconds / few.seconds:.1f} times the time, {ratio:.1f} less the witnesses; "
+        f"{many.seconds / short:.1f} times the time, {ratio:.1f} less the witnesses; "
         f"{few.megabytes:.0f} MB to {many.megabytes:.0f} MB"
     )
     yield Row(
