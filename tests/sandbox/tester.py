@@ -34,6 +34,7 @@ class Served:
             method,
             self.url + path,
             body=body,
+            redirect=False,
             headers={name.replace("_", "-"): value for name, value in headers.items()},
         )
 
