@@ -1,7 +1,6 @@
 """Mutate the model, let the suite judge each mutant, and account for the survivors."""
 
 import argparse
-import math
 import multiprocessing
 import re
 import sys
@@ -45,11 +44,11 @@ def _judge(place: int) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m mutation", description=__doc__)
     parser.add_argument("--only", default="", metavar="REGEX", help="only mutants whose name matches")
-    parser.add_argument("--sample", type=float, default=100, metavar="PERCENT", help="a fixed random share of them")
+    parser.add_argument("--sample", type=int, default=100, metavar="PERCENT", help="a fixed random share of them")
     parser.add_argument("--out", type=Path, default=Path("reports/mutants.tsv"), help="where the fate of each goes")
     options = parser.parse_args()
     named = [mutant for mutant in all_mutants() if re.search(options.only, mutant.name)]
-    kept = set(Random(0).sample(range(len(named)), math.ceil(len(named) * options.sample / 100)))
+    kept = set(Random(0).sample(range(len(named)), -(-len(named) * options.sample // 100)))
     _mutants.extend(mutant for place, mutant in enumerate(named) if place in kept)
     _reaches.extend(hunt.survey())
     fates: Counter[str] = Counter()
