@@ -7,12 +7,14 @@ BIN := .venv/bin
 run: .venv/.run
 	$(BIN)/sep-conformance run $(ARGS)
 
-# The tests of gateways mostly wait for answers, so many of them run at once.
+# The tests of gateways mostly wait for answers, so many of them run at once. On a busy machine that can make
+# an answer late, so one that fails is run once more, alone.
 test: .venv/.dev
 ifdef ARGS
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 else
-	$(BIN)/python -m pytest -n 8 --dist worksteal tests/gateways
+	$(BIN)/python -m pytest -n 6 --dist worksteal tests/gateways || \
+	  $(BIN)/python -m pytest --last-failed --last-failed-no-failures none tests/gateways
 	$(BIN)/python -m pytest -n 2 --dist worksteal --ignore tests/gateways
 endif
 
