@@ -71,8 +71,12 @@ def test_a_deal_whose_deadline_has_passed(tmp_path, day, rules):
 
 @pytest.mark.parametrize(
     ("asked", "rules"),
-    [("09:00:01", {}), ("09:30:00", {"camt060.depository.stop": "failed"})],
-    ids=["at once", "later"],
+    [
+        ("09:00:01", {}),
+        ("09:00:03", {"camt060.depository.stop": "warned"}),
+        ("09:30:00", {"camt060.depository.stop": "failed"}),
+    ],
+    ids=["at once", "in one burst", "later"],
 )
 def test_a_higher_number_is_asked_for_after_a_denial(tmp_path, asked, rules):
     paid, first, second = (

@@ -74,7 +74,10 @@ class RecoveryJudge:
             )
             if is_known and is_past_the_last and not has_come:
                 due = say("no more questions, since there is no number {number}", number=number)
-                finding = Finding(f"{RECOVERY}.stop", due, _asking(higher), path=camt060.NUMBER)
+                # Of several questions that are sent together, the first may be denied before the last has left.
+                is_apart = answer.span.widened(self._archive.tolerance).precedes(question.span)
+                guess = "" if is_apart else guesses.WAIT.id
+                finding = Finding(f"{RECOVERY}.stop", due, _asking(higher), path=camt060.NUMBER, guess=guess)
                 self._scores.add(question, [finding], [question, answer])
                 return True
         return False
